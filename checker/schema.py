@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, FailFast, Field, Strict, StringConstraints
+from pydantic import BaseModel, ConfigDict, Field, Strict, StringConstraints
 
 from checker.limits import DIGITS
 
 _T = TypeVar("_T")
 # Stopping at the first bad item keeps the list of errors small, whatever the file holds.
-List = Annotated[list[_T], FailFast()]
+List = Annotated[list[_T], Field(fail_fast=True)]
 Index = Annotated[int, Field(ge=0)]
 Integer = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+$", max_length=DIGITS)]
 Rational = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(/0*[1-9][0-9]*)?$", max_length=DIGITS)]
