@@ -1,0 +1,6 @@
+"""`python -m certsolve`."""
+
+from certsolve.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,13 @@
+"""The ways in which a request can fail."""
+
+
+class InputError(ValueError):
+    """The input cannot be read or makes no sense; the message names the cause. Exit code 2."""
+
+
+class Undecided(RuntimeError):
+    """The input is fine, but no proof was found or a limit was reached. Exit code 3."""
+
+
+class Rejected(ValueError):
+    """A certificate is well formed but proves nothing. Exit code 1."""
