@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
     from certsolve.polytope import Inequality, Polytope
+    from certsolve.reading.source import read_tensor
     from certsolve.space import Factor, Slot, Space
     from certsolve.tensor import Tensor
 
@@ -28,12 +29,14 @@ __all__ = [
     "Tensor",
     "Undecided",
     "load",
+    "read_tensor",
 ]
 
 _MODULES = {
     "certificate": ("Certificate", "load"),
     "errors": ("InputError", "Rejected", "Undecided"),
     "polytope": ("Inequality", "Polytope"),
+    "reading.source": ("read_tensor",),
     "space": ("Factor", "Slot", "Space"),
     "tensor": ("Tensor",),
 }

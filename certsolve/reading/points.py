@@ -1,0 +1,74 @@
+"""Points: one spectrum per factor."""
+
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from certsolve.errors import InputError
+from certsolve.rationals import Point
+from certsolve.reading.text import clean, shorten
+
+_DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"
+_RATIONAL = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
+_FRAC = re.compile(r"\\[dt]?frac\s*(?:\{\s*([-0-9]+)\s*\}|([0-9]))\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))")
+
+
+def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
+    """An exact flat point from "1/2,1/2 | 1,0", a list of spectra or a flat list. Decimals are literal.
+
+    >>> read_point("0.9, 0.1 | 1/2, 1/2", (2, 2))
+    (Fraction(9, 10), Fraction(1, 10), Fraction(1, 2), Fraction(1, 2))
+    """
+    spectra = _split_text(point) if isinstance(point, str) else _split_sequence(point)
+    sizes = ", ".join(map(str, blocks))
+    if len(spectra) == 1 and len(blocks) > 1:
+        if len(spectra[0]) != sum(blocks):
+            raise InputError(
+                f"the point has {len(spectra[0])} entries, but needs blocks of lengths {sizes}; "
+                "separate them with |"
+            )
+        return tuple(_rational(value, "the point") for value in spectra[0])
+    if len(spectra) != len(blocks):
+        raise InputError(f"the point has {len(spectra)} blocks, but needs {len(blocks)}, of lengths {sizes}")
+    values: list[Fraction] = []
+    for number, (spectrum, size) in enumerate(zip(spectra, blocks, strict=True), 1):
+        values += (_rational(value, f"block {number} of the point") for value in spectrum)
+        if len(spectrum) != size:
+            raise InputError(f"block {number} of the point has {len(spectrum)} entries, but needs {size}")
+    return tuple(values)
+
+
+def _split_text(text: str) -> list[list[Any]]:
+    text = _FRAC.sub(lambda m: f"{m[1] or m[2]}/{m[3] or m[4]}", clean(text))
+    text = re.sub(r"\\left|\\right|\\[,; ]|[$\"']", " ", text.replace("\\mid", "|"))
+    text = re.sub(r" ?/ ?", "/", re.sub(r"[^\S\n]+", " ", text)).strip()
+    text = re.sub(r"[)\]}]\s*(?:[,;|]\s*)?[(\[{]", "|", text).strip("()[]{} \n")
+    separator = next((mark for mark in "|;" if mark in text), "\n")
+    return [
+        re.split(r"\s*[,;]\s*|\s+", block.strip(", \n")) if block.strip() else []
+        for block in re.split(r"\n\s*" if separator == "\n" else re.escape(separator), text)
+    ]
+
+
+def _split_sequence(point: Iterable[Any]) -> list[list[Any]]:
+    if not isinstance(point, Iterable):
+        raise InputError(f"a point is text or a sequence, not {type(point).__name__}")
+    items = list(point)
+    nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
+    return [list(item) for item in items] if items and nested else [items]
+
+
+def _rational(value: Any, place: str) -> Fraction:
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    # A float counts as the decimal that it prints as.
+    text = clean(str(value)).strip()
+    match = _RATIONAL.fullmatch(text)
+    if match is None:
+        raise InputError(f"{place}: {shorten(text)!r} is not a fraction or a decimal")
+    if not (denominator := Fraction(Decimal(match[2] or 1))):
+        raise InputError(f"{place}: {shorten(text)} divides by zero")
+    return Fraction(Decimal(match[1])) / denominator
