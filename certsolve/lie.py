@@ -1,6 +1,7 @@
 """The Lie algebra of the group: a basis of root vectors, and their action on the space."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -85,6 +86,10 @@ class LieAlgebra:
     def tangents(self, vector: Array) -> Array:
         """Row a is generator a times the vector."""
         return self._sparse.apply(vector)
+
+    def lowering(self, normal: Sequence[int]) -> NDArray[np.bool_]:
+        """Which generators lie in b⁻ but not in p_h: those that can move a vector out of V_h."""
+        return self.lower & (self.roots @ np.array(normal) < 0)
 
     def _operators(self) -> list[dict[tuple[int, int], float]]:
         # For each factor, duality and old index: the generators that move it, the new index, the coefficient.
