@@ -69,6 +69,11 @@ class Polytope:
             facet.value(point) >= 0 for facet in self.facets
         )
 
+    def _repr_html_(self) -> str:
+        from certsolve.display import polytope_html
+
+        return polytope_html(self)
+
 
 def cut_out(size: int, inequalities: Iterable[Inequality], equations: Iterable[Inequality] = ()) -> Cone:
     """The cone over a polyhedron in R^size: its rays end in a denominator, or in 0 for a direction."""

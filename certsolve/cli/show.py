@@ -1,0 +1,43 @@
+"""`certsolve show`."""
+
+import argparse
+from pathlib import Path
+
+from certsolve.certificate import load
+from certsolve.cli.certificate_arguments import add_no_check, emit, require_output
+from certsolve.exporting import FORMATS, PARTS, export
+
+_SUFFIXES = {
+    ".json": "json",
+    ".tex": "latex",
+    ".csv": "csv",
+    ".ext": "cdd",
+    ".ine": "cdd",
+    ".in": "normaliz",
+    ".poly": "polymake",
+    ".sage": "sage",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a certificate")
+    parser.add_argument(
+        "--format", choices=FORMATS, help="default: what the output's suffix suggests, or else summary"
+    )
+    parser.add_argument(
+        "--part",
+        choices=[part for parts in PARTS.values() for part in parts],
+        help="only the vertices or the facets of a polytope; only the inner or the outer one of two bounds",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
+    add_no_check(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    require_output(args.output, [args.file])
+    certificate = load(args.file, check=not args.no_check)
+    suffix = Path(args.output or "").suffix.lower()
+    # By cdd's convention an .ine file holds inequalities.
+    part = args.part or ("facets" if suffix == ".ine" and certificate.claim == "polytope" else None)
+    emit(export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part), args.output)
+    return 0
