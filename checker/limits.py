@@ -1,26 +1,26 @@
 """Bounds on what a certificate may ask for. Past one of them the verdict is "undecided"."""
 
-from checker.errors import Undecided, require
+from checker.errors import Undecided
 
-BYTES = 2**28  # of the file, packed or unpacked
+BYTES = 2**27  # of the file, packed or unpacked
 VALUES = 10**7  # commas and opening brackets in the file
 DIGITS = 10**5  # characters of one rational
-FACTORS = 64  # of the group
-MATRIX_SIZE = 128
-COORDINATES = 256  # of a point
-SUMMANDS = 4096
+SHORT_DIGITS = 1000  # characters of one coefficient of an inequality or of the minimal polynomial
+COORDINATES = 256  # sum of the factors' matrix sizes
 DEGREE = 128  # indices of one summand
 DIMENSION = 10**5  # of the space
 FIELD_DEGREE = 128
-PARAMETERS = 256
-RELATIONS = 256
-EXPONENT = 1000
-ENTRIES = 3 * 10**7  # of one matrix or table that the checker builds
-WORDS = 10**8  # 64-bit words that the result of one expansion may fill
-PRODUCTS = 10**10  # products of words in one expansion
-RAYS = 10**6  # at any stage of the vertex enumeration
-PRECISION = 2**18  # bits of the ball arithmetic
+PARAMETERS = 256  # of one orbit witness, and as many relations
+TERM_DEGREE = 1000  # total degree of a term
+TABLE = 5 * 10**6  # entries of one table of the space
+TERMS = 10**6  # coordinates at one step of the group action
+WORDS = 10**8  # 64-bit words of one matrix, or of all products in one expansion
+WORK = 10**10  # operations on words in one expansion
+RAYS = 50_000  # at any stage of the vertex enumeration, plus RAYS_PER_VERTEX for each listed vertex
+RAYS_PER_VERTEX = 20
+PRECISIONS = (128, 512, 2048, 8192, 32768)  # bits of the ball arithmetic, tried in turn
 
 
 def within(amount: int, limit: int, what: str) -> None:
-    require(amount <= limit, f"{what} exceeds the limit of {limit}", Undecided)
+    if amount > limit:
+        raise Undecided(f"{what} exceeds the limit of {limit}")

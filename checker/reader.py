@@ -82,7 +82,7 @@ def _explain(error: ValidationError) -> Unreadable | Undecided:
     steps = [step for step in flaw["loc"] if not str(step).startswith(("list[", "constrained-"))]
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in steps)[1:]
     if flaw["type"] == "string_too_long":
-        return Undecided(f"{place}: the number of digits exceeds the limit of {limits.DIGITS}")
+        return Undecided(f"{place}: the number of digits exceeds the limit of {flaw['ctx']['max_length']}")
     reason = {
         "extra_forbidden": "unknown field",
         "string_pattern_mismatch": 'expected an integer such as "-3" or, where fractions are allowed, '

@@ -4,13 +4,13 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, Strict, StringConstraints
 
-from checker.limits import DIGITS
+from checker.limits import DIGITS, SHORT_DIGITS
 
 _T = TypeVar("_T")
 # Stopping at the first bad item keeps the list of errors small, whatever the file holds.
 List = Annotated[list[_T], Field(fail_fast=True)]
 Index = Annotated[int, Field(ge=0)]
-Integer = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+$", max_length=DIGITS)]
+Integer = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+$", max_length=SHORT_DIGITS)]
 Rational = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(/0*[1-9][0-9]*)?$", max_length=DIGITS)]
 Number = Rational | List[Rational]
 # Strict(False) lets a JSON array stand for a tuple; the items stay strict.

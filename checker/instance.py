@@ -1,0 +1,42 @@
+"""What a certificate is about: a tensor over a field, in a representation."""
+
+from functools import cached_property
+from itertools import product
+
+from flint import fmpz_mat
+
+from checker import schema
+from checker.errors import located
+from checker.field import Field, Scalar, Sparse
+from checker.group import Unit
+from checker.space import Space, Vector
+from checker.weights import Halfspace, Weights
+
+
+class Instance:
+    def __init__(self, certificate: schema.Certificate) -> None:
+        self.space = Space(certificate.space)
+        self.field = Field(certificate.field)
+        with located("tensor"):
+            self.tensor = self.space.vector(certificate.tensor, self.field)
+        self.weights = Weights(self.space)
+        self.balls: dict[int, list[Scalar]] = {}  # the tensor's enclosures, by precision
+        self._weight_matrix = fmpz_mat([(*weight, 1) for weight in self.space.weights])
+
+    def outside(self, h: Halfspace) -> set[int]:
+        """The positions of the basis vectors outside V_h."""
+        levels = self._weight_matrix * fmpz_mat(self.space.rank + 1, 1, [*h.normal, h.offset])
+        return {position for position, level in enumerate(map(int, levels.entries())) if level < 0}
+
+    def derivatives(self, elements: list[Sparse], vector: Vector) -> dict[Unit, Sparse]:
+        """E_ij · vector, for each matrix unit that occurs in these elements of the Lie algebra."""
+        units = dict.fromkeys(unit for element in elements for unit in element)
+        return {unit: self.space.derivative(unit, vector) for unit in units}
+
+    @cached_property
+    def orbit_dimension(self) -> int:
+        """dim g·T. It stands on the right of ">=", so it is computed in characteristic 0."""
+        algebra: list[Sparse] = [
+            f.generator(i, j) for f in self.space.factors for i, j in product(range(f.n), repeat=2)
+        ]
+        return self.field.rank(algebra, self.derivatives(algebra, self.tensor))
