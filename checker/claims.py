@@ -7,10 +7,11 @@ from flint import fmpq
 from checker import schema
 from checker.errors import Unreadable, located, require
 from checker.field import common_denominator
-from checker.hull import Method, check_hull
+from checker.hull import check_hull
 from checker.inequalities import check_inequality, read_halfspace
 from checker.instance import Instance
 from checker.statement import counted, is_tensor_space, point_text, setting
+from checker.verdict import Method
 from checker.vertices import check_vertex
 from checker.weights import Halfspace, Point
 from checker.workers import cores, run_checks

@@ -82,7 +82,9 @@ class Field:
 
     def inverse(self, matrix: Matrix) -> Matrix:
         n, d = len(matrix), self.degree
-        limits.within((n * d) ** 2 * sum(max(map(words, row)) for row in matrix), limits.WORDS, "an inverse")
+        limits.within(
+            (n * d) ** 2 * sum(max(map(words, row)) for row in matrix), limits.WORDS, "the size of an inverse"
+        )
         inverse = self._over_rationals([dict(enumerate(row)) for row in matrix], range(n)).inv()
         if d == 1:
             return list(inverse.tolist())
@@ -131,7 +133,7 @@ class Field:
 
     def _modulo_prime(self, rows: Sequence[Sparse], columns: Sequence[Hashable]) -> Any:
         (prime, root), place = self._place, {column: j for j, column in enumerate(columns)}
-        limits.within(len(rows) * len(columns), limits.WORDS, "the size of a matrix")
+        limits.within(len(rows) * len(columns), limits.WORDS, "the size of a modular matrix")
         matrix = nmod_mat(len(rows), len(columns), prime)
         for i, row in enumerate(rows):
             for column, x in row.items():

@@ -6,16 +6,14 @@ polytope, then that set is the moment polytope, because the moment polytope is c
 
 from fractions import Fraction
 from math import lcm
-from typing import Literal
 
 from flint import fmpq
 
 from checker import limits
 from checker.cone import Cone, Ray
 from checker.errors import Undecided, require
+from checker.verdict import Method
 from checker.weights import Halfspace, Point, Weights
-
-Method = Literal["builtin", "cdd"]
 
 
 def check_hull(weights: Weights, halfspaces: list[Halfspace], points: list[Point], method: Method) -> int:

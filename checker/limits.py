@@ -2,8 +2,10 @@
 
 from checker.errors import Undecided
 
-BYTES = 2**27  # of the file, packed or unpacked
-VALUES = 10**7  # commas and opening brackets in the file
+BYTES = 2**28  # of the file, packed or unpacked
+VALUES = 3 * 10**7  # commas and opening brackets in the file
+OBJECTS = 10**6  # opening braces in the file
+KEYS = 100  # of one object
 DIGITS = 10**5  # characters of one rational
 SHORT_DIGITS = 1000  # characters of one coefficient of an inequality or of the minimal polynomial
 COORDINATES = 256  # sum of the factors' matrix sizes

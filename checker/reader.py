@@ -3,8 +3,8 @@
 import gzip
 import io
 import json
-import os
 import zlib
+from functools import lru_cache
 from typing import Any, NoReturn
 
 from pydantic import ValidationError
@@ -12,8 +12,7 @@ from pydantic import ValidationError
 from checker import limits
 from checker.errors import Undecided, Unreadable, require
 from checker.schema import Certificate
-
-Source = str | os.PathLike[str] | bytes
+from checker.verdict import Source
 
 
 def read(source: Source) -> Certificate:
@@ -47,7 +46,8 @@ def _unpack(source: Source) -> bytes:
 
 
 def _parse(data: bytes) -> Any:
-    limits.within(sum(map(data.count, b",[{")), limits.VALUES, "the number of JSON values")
+    limits.within(sum(map(data.count, b",[")), limits.VALUES, "the number of JSON values")
+    limits.within(data.count(b"{"), limits.OBJECTS, "the number of JSON objects")
     try:
         return json.loads(
             data, object_pairs_hook=_object, parse_int=_integer, parse_float=_float, parse_constant=_float
@@ -63,10 +63,11 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for key, value in pairs:
         require(key not in fields, f"duplicate key {key[:40]!a}", Unreadable)
         fields[key] = value
-    limits.within(len(fields), 100, "the number of keys in an object")
+    limits.within(len(fields), limits.KEYS, "the number of keys in an object")
     return fields
 
 
+@lru_cache(maxsize=1024)
 def _integer(text: str) -> int:
     require(len(text) <= 15, "a JSON integer has more than 15 characters; write it as a string", Unreadable)
     return int(text)

@@ -1,6 +1,7 @@
 """The certificate format, version 1. Indices start at 0, and every mathematical number is a string."""
 
-from typing import Annotated, Literal, TypeVar
+import json
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, Strict, StringConstraints
 
@@ -145,3 +146,11 @@ class Certificate(Model):
     claim: Annotated[PolytopeClaim | BoundsClaim | InsideClaim | OutsideClaim, Field(discriminator="kind")]
     vertices: List[Vertex]
     inequalities: List[Inequality]
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Certificate.model_json_schema()}
+
+
+if __name__ == "__main__":
+    print(json.dumps(json_schema(), indent=2))

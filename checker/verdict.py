@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import dataclass
+from typing import Literal
 
-from checker.claims import is_whole_space, prove
 from checker.errors import CheckError, Status
-from checker.hull import Method
-from checker.reader import Source, read
+
+Source = str | os.PathLike[str] | bytes
+Method = Literal["builtin", "cdd"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     if not isinstance(source, str | bytes | os.PathLike):
         raise TypeError(f"source must be a path or bytes, not {type(source).__name__}")
+    # Imported here so that the command line starts at once, and can catch Ctrl-C while FLINT loads.
+    from checker.claims import is_whole_space, prove
+    from checker.reader import read
+
     claim = None
     try:
         certificate = read(source)

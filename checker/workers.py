@@ -23,7 +23,7 @@ def cores() -> int:
 
 def run_checks(checks: Sequence[Check], last: Callable[[], _T], jobs: int) -> _T:
     """As if by running the checks in order, and then `last`."""
-    jobs = min(jobs, len(checks))
+    jobs = min(jobs, len(checks), 128)  # Each worker takes a file descriptor.
     if jobs <= 1 or not hasattr(os, "fork"):
         for check in checks:
             check()

@@ -1,0 +1,192 @@
+"""The command line, the worker processes, and the checker's independence."""
+
+import argparse
+import ast
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import checker
+from checker import claims, cli, hull
+
+from . import examples as ex
+
+PACKAGE = Path(checker.__file__).parent
+SAMPLES = Path(__file__).parent / "version1"
+forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="workers need fork")
+
+
+def run(*arguments):
+    parser = argparse.ArgumentParser()
+    cli.add_arguments(parser)
+    return cli.run(parser.parse_args(list(map(str, arguments))))
+
+
+def python(*arguments, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "cwd": PACKAGE.parent} | options
+    return subprocess.run([sys.executable, *map(str, arguments)], text=True, timeout=120, **options)
+
+
+def test_exit_status_of_several_files(tmp_path, capsys):
+    good, forged, huge = SAMPLES / "polytope.json", tmp_path / "forged.json", tmp_path / "huge.json"
+    forged.write_text(json.dumps(ex.w_state() | {"vertices": []}))
+    huge.write_text(json.dumps(ex.w_state() | {"space": ex.tensors(999)}))
+    assert run(good, SAMPLES / "bounds.json") == 0
+    assert run(huge, good) == 3
+    assert run(good, huge, tmp_path / "absent") == 2
+    capsys.readouterr()
+    assert run(huge, forged, tmp_path / "absent", good) == 1
+    lines = [line for line in capsys.readouterr().out.splitlines() if not line.startswith(" ")]
+    assert [line.split(": ")[1] for line in lines] == ["UNDECIDED", "REJECTED", "UNREADABLE", "VERIFIED"]
+
+
+@pytest.mark.parametrize("arguments", [[], ["x", "--jobs", "0"], ["x", "--hull", "lrs"]])
+def test_wrong_usage(arguments):
+    with pytest.raises(SystemExit) as stop:
+        run(*arguments)
+    assert stop.value.code == 2
+
+
+@pytest.mark.parametrize("options", [{"hull": "lrs"}, {"jobs": 0}])
+def test_wrong_options_from_python(options):
+    with pytest.raises(ValueError, match="must be"):
+        ex.check(ex.w_state(), **options)
+
+
+def test_a_number_is_not_taken_for_a_file_descriptor():
+    with pytest.raises(TypeError, match="a path or bytes"):
+        checker.check(0)
+
+
+def test_a_file_name_cannot_forge_a_line_or_break_an_ascii_terminal():
+    result = python("-m", "checker", "é\nx: VERIFIED\x1b", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (result.returncode, result.stderr) == (2, "")
+    assert result.stdout.startswith("\\xe9\\nx: VERIFIED\\x1b: UNREADABLE")
+
+
+def test_closed_pipe():
+    reading, writing = os.pipe()
+    os.close(reading)
+    result = python("-m", "checker", SAMPLES / "polytope.json", stdout=writing)
+    os.close(writing)
+    assert (result.returncode, result.stderr) == (3, "UNDECIDED: cannot write the verdict: Broken pipe\n")
+
+
+@pytest.mark.parametrize(
+    ("error", "reason"),
+    [(KeyboardInterrupt, "interrupted"), (MemoryError, "out of memory"), (IndexError, "internal error")],
+)
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_check_that_breaks_off_is_undecided(monkeypatch, capsys, error, reason, jobs):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(claims, "check_inequality", fail)
+    assert run(SAMPLES / "polytope.json", "--jobs", jobs) == 3
+    output = "".join(capsys.readouterr())
+    assert reason in output
+    assert "VERIFIED" not in output
+
+
+def forgeries():
+    """Every witness broken in turn; then two at once, with a wrong hull besides."""
+    for number in range(4):
+        forgery = ex.w_state()
+        forgery["vertices"][number]["matrices"][0] = ex.text([[0, 0], [0, 0]])
+        yield forgery
+        forgery = ex.w_state()
+        forgery["inequalities"][number]["witness"] = {"kind": "wall"}
+        yield forgery
+    yield forgery | {"vertices": ex.ghz_state()["vertices"][1:4]}
+    yield ex.w_state() | {"vertices": ex.w_state()["vertices"][1:]}
+
+
+@pytest.mark.parametrize("jobs", [2, 3])
+def test_the_verdict_does_not_depend_on_the_number_of_workers(jobs):
+    assert ex.check(ex.w_state(), jobs=jobs) == ex.check(ex.w_state(), jobs=1)
+    for forgery in forgeries():
+        verdict = ex.check(forgery, jobs=jobs)
+        assert verdict.status == "rejected"
+        assert verdict == ex.check(forgery, jobs=1)
+
+
+@forks
+def test_workers_do_the_work(monkeypatch):
+    in_parent = []
+    monkeypatch.setattr(claims, "check_vertex", lambda *_: in_parent.append(1))
+    assert ex.check(ex.w_state(), jobs=2)
+    assert not in_parent
+
+
+@forks
+@pytest.mark.parametrize("death", [lambda: os._exit(0), lambda: os.kill(os.getpid(), signal.SIGKILL)])
+def test_a_dead_worker_proves_nothing(monkeypatch, death):
+    parent, honest = os.getpid(), claims.check_inequality
+    monkeypatch.setattr(
+        claims, "check_inequality", lambda *a: honest(*a) if os.getpid() == parent else death()
+    )
+    assert ex.check(ex.w_state(), jobs=2)
+    assert ex.check(list(forgeries())[7], jobs=2).status == "rejected"
+
+
+@forks
+def test_without_new_processes(monkeypatch):
+    def refuse():
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    assert ex.check(ex.w_state(), jobs=2)
+    assert ex.check(next(forgeries()), jobs=2).status == "rejected"
+
+
+@forks
+def test_inside_a_pool_worker():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(checker.check, [SAMPLES / "polytope.json"], {"jobs": 2})
+
+
+def test_cdd_has_a_say(monkeypatch):
+    monkeypatch.setattr(hull, "_generators_by_cdd", lambda *_: [])
+    assert ex.check(ex.w_state(), hull="cdd").status == "rejected"
+
+
+def test_missing_cdd_is_not_skipped(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cdd", None)
+    verdict = ex.check(ex.w_state(), hull="cdd")
+    assert verdict.status == "undecided"
+    assert "pycddlib" in verdict.message
+
+
+def test_an_unguarded_script_needs_neither_the_solver_nor_assertions(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys\n"
+        "sys.modules.update(dict.fromkeys(['certsolve', 'numpy', 'scipy', 'sympy', 'mpmath', 'cdd']))\n"
+        "import checker\n"
+        "print('start')\n"
+        "print(*(checker.check(path, jobs=2).status for path in sys.argv[1:]))\n"
+    )
+    result = python("-O", script, *SAMPLES.iterdir(), env=os.environ | {"PYTHONPATH": str(PACKAGE.parent)})
+    assert (result.stdout, result.stderr) == ("start\nverified verified verified verified\n", "")
+
+
+@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*.py")), ids=lambda path: path.name)
+def test_source_has_no_foreign_import_assert_float_or_randomness(path):
+    allowed = (sys.stdlib_module_names | {"checker", "flint", "pydantic"}) - {"random", "secrets", "pickle"}
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        assert not isinstance(node, ast.Assert)
+        assert not (isinstance(node, ast.Constant) and isinstance(node.value, float | complex))
+        assert not (isinstance(node, ast.Name) and node.id in {"float", "eval", "exec", "__import__"})
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = (
+                [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
+            )
+            assert {name.split(".")[0] for name in names} <= allowed | (
+                {"cdd"} if path.stem == "hull" else set()
+            )

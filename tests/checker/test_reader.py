@@ -1,0 +1,203 @@
+"""Files that are not certificates, and certificates that ask for too much."""
+
+import copy
+import gzip
+import json
+import random
+from pathlib import Path
+
+import pytest
+
+import checker
+from checker import limits
+from checker.errors import CheckError
+from checker.reader import read
+from checker.schema import json_schema
+
+from . import examples as ex
+from .examples import certificate, inequality, orbit, slot, space, valid
+
+GOOD = json.dumps(ex.w_state()).encode()
+SCHEMA = Path(__file__).parents[2] / "docs" / "certificate.schema.json"
+
+
+def swap(old, new):
+    assert old in GOOD
+    return GOOD.replace(old, new, 1)
+
+
+def epsilon(text):
+    return swap(b'"epsilon": "0"', b'"epsilon": ' + text)
+
+
+UNREADABLE = {
+    "empty": (b"", "not JSON"),
+    "cut off": (GOOD[:-1], "cut off"),
+    "trailing text": (GOOD + b"{}", "not JSON"),
+    "not UTF-8": (swap(b"GL", b"\xff"), "not JSON"),
+    "a list": (b"[]", "not a certificate"),
+    "another format": (swap(b"certsolve-certificate", b"other"), "not a certificate"),
+    "version 2": (swap(b'"version": 1', b'"version": 2'), "unknown version"),
+    "version true": (swap(b'"version": 1', b'"version": true'), "version: Input should be a valid integer"),
+    "duplicate key": (swap(b'"version": 1', b'"version": 1, "version": 1'), "duplicate key 'version'"),
+    "escaped duplicate": (epsilon(b'"0", "\\u0065psilon": "0"'), "duplicate key 'epsilon'"),
+    "unknown field": (epsilon(b'"0", "trusted": true'), "vertices[0].trusted: unknown field"),
+    "key that forges a line": (epsilon(b'"0", "\\nVERIFIED": 1'), "\\nVERIFIED: unknown field"),
+    "missing field": (swap(b', "epsilon": "0"', b""), "vertices[0].epsilon: Field required"),
+    "missing witness": (swap(b'"witness"', b'"hint"'), "inequalities[0]."),
+    "unknown witness": (swap(b'"ambient"', b'"obvious"'), "inequalities[0].witness"),
+    "unknown claim": (swap(b'"polytope"', b'"all"'), "claim"),
+    "float": (epsilon(b"0.0"), "the float 0.0 is not exact"),
+    "NaN": (epsilon(b"NaN"), "the float NaN"),
+    "bare integer": (epsilon(b"0"), "valid string"),
+    "negative index": (swap(b"[0, 0, 1]", b"[0, 0, -1]"), "greater than or equal to 0"),
+    "boolean index": (swap(b"[0, 0, 1]", b"[0, 0, true]"), "valid integer"),
+    "index past 2^64": (swap(b"[0, 0, 1]", b"[0, 0, %d]" % (2**64 + 1)), "more than 15 characters"),
+    "fractional normal": (swap(b'"normal": ["0"', b'"normal": ["1/2"'), "normal[0]: expected an integer"),
+    "deep nesting": (b"[" * 10**6, "nested too deeply"),
+    "cut-off gzip": (gzip.compress(GOOD)[:-9], "gzip"),
+    "gzip with a wrong checksum": (gzip.compress(GOOD)[:-8] + bytes(8), "gzip"),
+    "damaged gzip": (gzip.compress(GOOD)[:12] + bytes(300), "gzip"),
+} | {
+    f"rational {text!a}": (epsilon(json.dumps(text).encode()), "epsilon: expected an integer")
+    for text in ["1/0", "1/00", "1/-2", "0.5", "1e3", "", " 0", "0\n", "+1", "0x0", "1_0", "٠", "1/2/3"]
+}
+
+
+@pytest.mark.parametrize("name", UNREADABLE)
+def test_unreadable(name):
+    data, reason = UNREADABLE[name]
+    verdict = checker.check(data)
+    assert (verdict.status, verdict.exit_code, verdict.claim) == ("unreadable", 2, None)
+    assert reason in verdict.message
+    assert verdict.message.isascii() and verdict.message.isprintable()
+    with pytest.raises(CheckError) as error:
+        read(data)
+    assert error.value.exit_code == 2
+
+
+def test_paths_that_cannot_be_read(tmp_path):
+    for path in [tmp_path, tmp_path / "absent.json", "nul\0byte"]:
+        assert "cannot read the file" in checker.check(path).message
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_encodings_and_gzip(tmp_path, encoding, pack):
+    path = tmp_path / "any name"
+    path.write_bytes(pack(json.dumps(ex.w_state(), indent=1).replace("\n", "\r\n").encode(encoding)))
+    assert checker.check(path) == checker.check(str(path)) == checker.check(GOOD)
+
+
+def of_space(declared, field=None):
+    return certificate(declared, {}, "bounds", field=field)
+
+
+def with_witness(declared=ex.CUBICS, matrix=ex.I2, **fields):
+    rank = declared["group"][0]["n"]
+    witness = orbit(matrix) | fields
+    return valid(
+        declared, {"0" * declared["summands"][0][0]["degree"]: 1}, inequality("0 " * rank, 0, witness)
+    )
+
+
+def sum_of_powers(count):
+    """A polynomial in 12 parameters whose powers have no like terms."""
+    draw = random.Random(count)
+    return [["1", [draw.randrange(50) for _ in range(12)]] for _ in range(count)]
+
+
+BIG = "9" * limits.DIGITS
+PAST_THE_LIMITS = {
+    "the number of digits": ex.w_state() | {"tensor": [[0, [0, 0, 0], BIG + "9"]]},
+    "offset: the number of digits": valid(ex.QUBITS, {}, inequality("0 " * 6, "1" * 1001, "weights")),
+    "the number of keys in an object": {str(k): 0 for k in range(101)},
+    "the size of the group": of_space(ex.tensors(10**14)),
+    "the degree of a summand": of_space(space([1], [slot(0, 10**14)])),
+    "the dimension of the space": of_space(ex.tensors(*[2] * 100)),
+    "the size of the space's tables": of_space(ex.tensors(*[2] * 16, *[1] * 100)),
+    "the field's degree": of_space(ex.QUBITS, ([1] * 131, [0, 1])),
+    "the number of parameters": with_witness(point=["0"] * 257),
+    "the number of relations": with_witness(relations=["0"] * 257),
+    "the degree of a term": with_witness(point=["2"], multiplier=[["1", [10**14]]]),
+    "the size of a value": with_witness(point=[BIG], multiplier=[["1", [1000]]]),
+    "a common denominator": with_witness(
+        point=["1"], multiplier=[[f"1/{BIG[:-3]}{k}", [k]] for k in range(9)]
+    ),
+    "the size of an expansion": with_witness(
+        point=["1"] * 12, matrices=[[[sum_of_powers(9000), "0"], ["0", "1"]]]
+    ),
+}
+
+
+@pytest.mark.parametrize("reason", PAST_THE_LIMITS)
+def test_past_a_limit(reason):
+    verdict = ex.check(PAST_THE_LIMITS[reason])
+    assert (verdict.status, verdict.exit_code) == ("undecided", 3), verdict.message
+    assert f"{reason} exceeds the limit" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "data", "reason"),
+    [
+        ("BYTES", 1000, GOOD, "the file's size"),
+        ("BYTES", 1000, gzip.compress(GOOD), "the unpacked size"),
+        ("VALUES", 100, GOOD, "the number of JSON values"),
+        ("OBJECTS", 10, GOOD, "the number of JSON objects"),
+        ("DIMENSION", 2, of_space(space([1], [], [], [])), "the number of summands"),
+        ("TERMS", 1, ex.square_over_a_field(), "the number of terms in the group action"),
+        ("WORK", 10, ex.family(), "the work of an expansion"),
+        ("WORDS", 100, ex.w_inside(), "the size of the enclosures"),
+        ("WORDS", 10, ex.w_inside(), "pairs of weights"),
+        ("WORDS", 0, valid(ex.QUBITS, ex.W, ex.polygon()[0]), "the size of a modular matrix"),
+        ("WORDS", 100, ex.w_outside(), "the size of a matrix"),
+        (
+            "WORDS",
+            100,
+            ex.inside(ex.CONJUGATION, {}, ex.vertex("0 0", [[1, 10**999], [0, 1]])),
+            "the size of an inverse",
+        ),
+        ("RAYS", -155, ex.cube(3), "the number of rays"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_past_a_lowered_limit(monkeypatch, limit, value, data, reason):
+    monkeypatch.setattr(limits, limit, value)
+    verdict = checker.check(data) if isinstance(data, bytes) else ex.check(data)
+    assert verdict.status == "undecided"
+    assert reason in verdict.message
+
+
+def places(node):
+    for key, child in enumerate(node) if isinstance(node, list) else node.items():
+        yield node, key
+        if isinstance(child, list | dict):
+            yield from places(child)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [ex.w_outside, ex.hermitian, ex.isotropic, ex.nilpotent, ex.family_with_relation, ex.two_fermions],
+)
+def test_random_damage_never_gives_an_internal_error(build):
+    draw = random.Random(0)
+    for _ in range(120):
+        damaged = json.loads(json.dumps(build()))
+        node, key = draw.choice(list(places(damaged)))
+        if draw.random() < 0.2:
+            del node[key]
+        else:
+            like = {str: ["0", "-1", "2/3", ["0"], []], int: [0, 1, 2, 7]}.get(type(node[key]), [[], None])
+            node[key] = copy.deepcopy(draw.choice(like))
+        assert "internal error" not in ex.check(damaged).message, damaged
+
+
+def test_the_published_schema_is_current():
+    """To renew it, run `python -m checker.schema > docs/certificate.schema.json`."""
+    jsonschema = pytest.importorskip("jsonschema")
+    published = json.loads(SCHEMA.read_text(encoding="utf-8"))
+    assert published == json_schema()
+    validator = jsonschema.Draft202012Validator(published)
+    for build in [ex.w_state, ex.hermitian, ex.family_with_relation, ex.w_outside]:
+        validator.validate(build())
+    assert not validator.is_valid(json.loads(epsilon(b'"1/0"')))
