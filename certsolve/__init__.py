@@ -8,8 +8,14 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from certsolve.analysis.comparison import Comparison, compare
+    from certsolve.analysis.estimate import Estimate
+    from certsolve.analysis.invariants import Analysis, analyze
+    from certsolve.archiving.bundle import archive
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
+    from certsolve.exporting import export
+    from certsolve.plotting.picture import Picture, plot
     from certsolve.polytope import Inequality, Polytope
     from certsolve.reading.source import read_tensor
     from certsolve.space import Factor, Slot, Space
@@ -18,23 +24,38 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Analysis",
     "Certificate",
+    "Comparison",
+    "Estimate",
     "Factor",
     "Inequality",
     "InputError",
+    "Picture",
     "Polytope",
     "Rejected",
     "Slot",
     "Space",
     "Tensor",
     "Undecided",
+    "analyze",
+    "archive",
+    "compare",
+    "export",
     "load",
+    "plot",
     "read_tensor",
 ]
 
 _MODULES = {
+    "analysis.comparison": ("Comparison", "compare"),
+    "analysis.estimate": ("Estimate",),
+    "analysis.invariants": ("Analysis", "analyze"),
+    "archiving.bundle": ("archive",),
     "certificate": ("Certificate", "load"),
     "errors": ("InputError", "Rejected", "Undecided"),
+    "exporting": ("export",),
+    "plotting.picture": ("Picture", "plot"),
     "polytope": ("Inequality", "Polytope"),
     "reading.source": ("read_tensor",),
     "space": ("Factor", "Slot", "Space"),

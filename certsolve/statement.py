@@ -76,7 +76,8 @@ def statement_of(certificate: Certificate) -> Statement:
     if certificate.claim == "polytope":
         polytope = certificate.polytope
         parts = (polytope.vertices, polytope.facets, polytope.equations)
-        return Statement("polytope", tensor, bool(verdict), *parts, getattr(verdict, "whole_space", False))
+        whole_space = verdict is not None and verdict.whole_space
+        return Statement("polytope", tensor, bool(verdict), *parts, whole_space)
     weights = weights_of(tensor.space)
     points, claim = tuple(dict.fromkeys(certificate.points)), certificate._document["claim"]
     if certificate.claim == "bounds":

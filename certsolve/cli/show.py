@@ -1,11 +1,14 @@
 """`certsolve show`."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from certsolve.certificate import load
-from certsolve.cli.certificate_arguments import add_no_check, emit, require_output
+from certsolve.cli.certificate_arguments import add_no_check
 from certsolve.exporting import FORMATS, PARTS, export
+from certsolve.files import write_atomically
+from certsolve.folders import require_output
 
 _SUFFIXES = {
     ".json": "json",
@@ -34,10 +37,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    require_output(args.output, [args.file])
+    to_file = args.output not in (None, "-")
+    if to_file:
+        require_output(args.output, [args.file])
     certificate = load(args.file, check=not args.no_check)
     suffix = Path(args.output or "").suffix.lower()
     # By cdd's convention an .ine file holds inequalities.
     part = args.part or ("facets" if suffix == ".ine" and certificate.claim == "polytope" else None)
-    emit(export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part), args.output)
+    text = export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part)
+    if to_file:
+        write_atomically(args.output, text.encode())
+    else:
+        sys.stdout.write(text)
     return 0

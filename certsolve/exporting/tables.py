@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from certsolve.polytope import Inequality
@@ -61,10 +61,11 @@ def summary(statement: Statement, points: bool, inequalities: bool) -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_json(statement: Statement, points: bool, inequalities: bool) -> str:
-    def rows(items: Iterable[Inequality]) -> list[dict[str, Any]]:
-        return [{"normal": [*map(to_text, h.normal)], "offset": to_text(h.offset)} for h in items]
+def inequality_json(inequality: Inequality) -> dict[str, Any]:
+    return {"normal": [*map(to_text, inequality.normal)], "offset": to_text(inequality.offset)}
 
+
+def as_json(statement: Statement, points: bool, inequalities: bool) -> str:
     tensor, complete = statement.tensor, statement.claim == "polytope"
     head: dict[str, Any] = {
         "claim": statement.claim,
@@ -86,8 +87,8 @@ def as_json(statement: Statement, points: bool, inequalities: bool) -> str:
     if points:
         body["vertices" if complete else "inner_points"] = [[*map(to_text, p)] for p in statement.points]
     if inequalities:
-        body["facets" if complete else "outer_inequalities"] = rows(statement.inequalities)
-        body["equations" if complete else "outer_equations"] = rows(statement.equations)
+        body["facets" if complete else "outer_inequalities"] = [*map(inequality_json, statement.inequalities)]
+        body["equations" if complete else "outer_equations"] = [*map(inequality_json, statement.equations)]
     return json_text(head, body)
 
 

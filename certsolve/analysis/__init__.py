@@ -1,0 +1,1 @@
+"""Numbers that follow from a polytope, and inclusions between polytopes."""

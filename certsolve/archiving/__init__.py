@@ -1,0 +1,1 @@
+"""Bundles of certificates that a referee can check without the solver."""

@@ -1,0 +1,16 @@
+"""`certsolve archive`."""
+
+import argparse
+
+from certsolve.archiving.bundle import archive
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="certificates, or folders of them")
+    parser.add_argument("-o", "--output", required=True, metavar="BUNDLE", help="a .zip or .tar.gz file")
+    parser.epilog = "Every certificate is checked first. The output is the bundle's SHA-256 sum."
+
+
+def run(args: argparse.Namespace) -> int:
+    print(f"{archive(args.files, args.output)}  {args.output}")
+    return 0

@@ -1,0 +1,66 @@
+"""`certsolve plot`."""
+
+import argparse
+import sys
+
+from certsolve.certificate import load
+from certsolve.cli.certificate_arguments import add_no_check, read_polytope
+from certsolve.folders import find_certificates, require_output
+from certsolve.plotting.picture import KINDS, plot, require_format
+from certsolve.statement import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="certificates, or folders of them")
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        required=True,
+        metavar="PICTURE",
+        help="a .png, .pdf or .svg image, or an interactive .html page; may be repeated",
+    )
+    parser.add_argument(
+        "--kind", choices=KINDS, help="default: inclusions if a folder is given, and otherwise polytopes"
+    )
+    parser.add_argument(
+        "--name", action="append", help="a certificate's name in the picture; give one for each, in order"
+    )
+    parser.add_argument("--axes", help='up to three coordinates or sums of them, as in "p1_1,p2_1,p3_1-p3_2"')
+    parser.add_argument(
+        "--view",
+        nargs=2,
+        type=float,
+        metavar=("ELEVATION", "AZIMUTH"),
+        help="the direction of view, in degrees",
+    )
+    parser.add_argument("--permute", action="store_true", help="inclusions up to any order of the factors")
+    add_no_check(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    files = find_certificates(args.files)
+    for output in args.output:
+        require_format(output)
+        require_output(output, [file.path for file in files])
+    kind = args.kind or ("inclusions" if any(file.in_folder for file in files) else "polytopes")
+    certificates, stems = [], []
+    for file in files:
+        certificate = (
+            load(file.path, check=not args.no_check) if file.in_folder else read_polytope(file.path, args)
+        )
+        if certificate.claim == "polytope":
+            certificates.append(certificate)
+            stems.append(file.name)
+        else:
+            print(
+                f'left out {printable(str(file.path))}: its claim is "{certificate.claim}"', file=sys.stderr
+            )
+    names = args.name or (stems if kind == "inclusions" else None)
+    picture = plot(
+        *certificates, kind=kind, names=names, axes=args.axes, view=args.view, permute=args.permute
+    )
+    for output in args.output:
+        picture.save(output)
+        print(f"wrote {output}", file=sys.stderr)
+    return 0
