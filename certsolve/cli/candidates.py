@@ -1,0 +1,40 @@
+"""`certsolve candidates`."""
+
+import argparse
+import re
+import sys
+
+from certsolve.errors import InputError
+from certsolve.paper.candidates import candidate_inequalities, orbit_size
+from certsolve.rationals import split
+from certsolve.reading.text import shorten
+from certsolve.space import Space
+from certsolve.statement import count
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--shape", required=True, help="dimensions such as 3,3,3")
+    listing = parser.add_mutually_exclusive_group()
+    listing.add_argument("--list", action="store_true", help="print each h of <h, p> >= 0 on a line")
+    listing.add_argument(
+        "--orbits", action="store_true", help="print one h from each orbit, and the orbit's unfiltered size"
+    )
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="give up after this time")
+
+
+def run(args: argparse.Namespace) -> int:
+    if not re.fullmatch(r" *[0-9]{1,9}( *[,x×] *[0-9]{1,9})* *", args.shape):
+        raise InputError(f"the shape {shorten(args.shape)!r} is not a list of dimensions such as 3,3,3")
+    shape = [int(n) for n in re.findall("[0-9]+", args.shape)]
+    candidates = candidate_inequalities(shape, time_limit=args.time_limit)
+    print(
+        f"{Space.tensors(shape)}: {count(len(candidates), 'candidate inequality')} after the highest-weight "
+        f"filter, from {count(len(candidates.orbits), 'orbit')}",
+        file=sys.stderr if args.list or args.orbits else sys.stdout,
+    )
+    template = "(" + " | ".join(", ".join(block) for block in split(["%d"] * sum(shape), shape)) + ")"
+    if args.list:
+        sys.stdout.writelines(template % inequality.normal + "\n" for inequality in candidates)
+    if args.orbits:
+        sys.stdout.writelines(f"{template % h}  # {orbit_size(h, shape)}\n" for h in candidates.orbits)
+    return 0

@@ -1,0 +1,126 @@
+"""`certsolve compute --method`: the paper's algorithms, which are imported only when one is chosen."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from certsolve.errors import InputError, Rejected
+
+if TYPE_CHECKING:
+    from certsolve.paper import Outcome
+    from certsolve.tensor import Tensor
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the paper's algorithms")
+    group.add_argument(
+        "--method",
+        default="scaling",
+        type=lambda name: "randomised" if name == "randomized" else name,
+        choices=("scaling", "borel", "probabilistic", "deterministic", "randomised"),
+        help="default: scaling; the others test candidate inequalities by Gröbner bases",
+    )
+    group.add_argument(
+        "--over",
+        choices=("rationals", "prime"),
+        help="the field of borel and probabilistic; default: rationals",
+    )
+    group.add_argument(
+        "--engine", choices=("auto", "singular", "builtin"), help="default: Singular if installed"
+    )
+    group.add_argument(
+        "--basis-time-limit", type=float, metavar="SECONDS", help="for one Gröbner basis; default: 60"
+    )
+    group.add_argument(
+        "--proved-range", action="store_true", help="draw random entries as large as the paper's theorem asks"
+    )
+    group.add_argument(
+        "--known", metavar="FILE", help="skip candidates that exclude this certificate's points"
+    )
+    group.add_argument(
+        "--certify", action="store_true", help="have the checker confirm the result, as -o does"
+    )
+
+
+def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
+    """Print the polytope and its guarantee. Certify it if that is asked for or there is a file to write."""
+    from certsolve import paper
+    from certsolve.certificate import load
+    from certsolve.folders import require_output
+
+    certify = args.certify or output is not None
+    if certify and args.method == "borel":
+        raise InputError("certificates are about moment polytopes: a Borel polytope can only be printed")
+    if output is not None and args.known:
+        require_output(output, [args.known])
+    try:
+        outcome = paper.compute(
+            tensor,
+            args.method,
+            over=args.over,
+            engine=args.engine or "auto",
+            proved_range=args.proved_range,
+            known=load(args.known) if args.known else None,
+            seed=args.seed,
+            basis_time_limit=60 if args.basis_time_limit is None else args.basis_time_limit,
+            time_limit=args.time_limit,
+            progress=_show_progress,
+        )
+    finally:
+        _show_progress("")
+    status = "NOT CHECKED: no checker has seen this result"
+    try:
+        if certify:
+            status = _certify(tensor, outcome, args, output)
+    except Rejected:
+        status = "REFUTED: the checker has verified that this is not the moment polytope"
+        raise
+    finally:
+        # Hours of Gröbner bases are worth printing even if no certificate comes of them.
+        _print(outcome, args.method, status)
+    return 3 if outcome.unknown and not certify else 0
+
+
+def _show_progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{text:79.79}\r", end="", file=sys.stderr, flush=True)
+
+
+def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output: Path | None) -> str:
+    from certsolve.errors import Undecided
+    from certsolve.verification import verify
+
+    result = verify(tensor, outcome.polytope, seed=args.seed, jobs=args.jobs, time_limit=args.time_limit)
+    if not result:
+        raise (Undecided if outcome.unknown else Rejected)(result.reason)
+    if output is not None:
+        result.certificate.save(output)
+    place = "" if output is None else f" ({output})"
+    return f"certified: the checker has verified that this is the moment polytope{place}"
+
+
+def _print(outcome: Outcome, method: str, status: str) -> None:
+    from certsolve.exporting.tables import aligned
+    from certsolve.rationals import point_text
+    from certsolve.statement import coordinate_names, count, relation_text
+
+    polytope, names = outcome.polytope, coordinate_names(outcome.polytope.blocks)
+    sizes = f"{count(len(polytope.vertices), 'vertex')}, {count(len(polytope.facets), 'facet')}"
+    rows = [
+        ("method", f"{method}; Gröbner bases: {outcome.tests}, attainable: {len(outcome.attained)}"),
+        ("guarantee", outcome.guarantee),
+        ("status", status),
+        ("polytope", f"dimension {polytope.dimension}, {sizes}" if polytope.vertices else "empty"),
+    ]
+    print(*aligned(rows), sep="\n")
+    for title, items in (
+        ("vertices", [point_text(vertex, polytope.blocks) for vertex in polytope.vertices]),
+        ("facets", [relation_text(facet, names) for facet in polytope.facets]),
+        ("equations", [relation_text(equation, names, "=") for equation in polytope.equations]),
+        ("unknown", [relation_text(inequality, names) for inequality in outcome.unknown]),
+    ):
+        if items:
+            print(f"\n{title}:", *items, sep="\n  ")
