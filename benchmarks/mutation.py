@@ -35,7 +35,7 @@ SLIPS = [
     ("vertices.py", "right.transpose().conjugate()", "right.transpose()"),
     ("vertices.py", "else 2)", "else 4)"),
     ("weights.py", "index**2", "1"),
-    ("weights.py", "common_denominator(point) ** 2", "common_denominator(point)"),
+    ("weights.py", "denominator**2", "denominator"),
     ("weights.py", "(self.dimension - 1)", "(self.dimension // 2)"),
     ("field.py", ".rank() >= least", ".rank() >= least - 1"),
     ("field.py", "return self.rank(combinations, vectors) >= least", "return True"),

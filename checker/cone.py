@@ -10,6 +10,8 @@ from functools import reduce
 from math import gcd
 from operator import and_, mul
 
+from flint import fmpz_mat
+
 from checker import limits
 
 Ray = tuple[int, ...]
@@ -24,6 +26,7 @@ class Cone:
         self.tight: list[int] = []  # for each constraint, the rays on it
         self._on: dict[int, set[int]] = {}  # for each ray, the constraints that it is on
         self._free: list[int] = []  # the numbers of removed rays, for reuse
+        self._rows = fmpz_mat(0, len(lines[0]))  # row k is ray k, if there is one: for fast products
         self._all = 0
         self._rank = 0
         self._capacity = capacity
@@ -35,14 +38,14 @@ class Cone:
         if any(_dot(h, line) for line in self.lines):
             self._cut_line(h, constraint)
             return
-        values = {k: sum(map(mul, h, ray)) for k, ray in self.rays.items()}
-        below = [k for k, value in values.items() if value < 0]
-        on = [k for k, value in values.items() if value == 0]
-        above = self._all - sum(1 << k for k in below + on)
+        values = (self._rows * fmpz_mat(len(h), 1, h)).entries()
+        reached = [k for k, value in enumerate(values) if value <= 0 and k in self.rays]
+        below, on = [k for k in reached if values[k]], [k for k in reached if not values[k]]
+        above = self._all - sum(1 << k for k in reached)
         new = []
         for k in below:
             for m, shared in self._neighbours(k, above):
-                new.append((_combine(values[m], self.rays[k], -values[k], self.rays[m]), shared))
+                new.append((_combine(int(values[m]), self.rays[k], -int(values[k]), self.rays[m]), shared))
             limits.within(len(self.rays) + len(new), self._capacity, "the number of rays in the enumeration")
         for k in below:
             self._remove(k)
@@ -58,7 +61,7 @@ class Cone:
         pivot = pivot if _dot(h, pivot) > 0 else tuple(-x for x in pivot)
         self.lines = [_combine(_dot(h, pivot), line, -_dot(h, line), pivot) for line in self.lines]
         for k, ray in self.rays.items():
-            self.rays[k] = _combine(_dot(h, pivot), ray, -_dot(h, ray), pivot)
+            self._store(k, _combine(_dot(h, pivot), ray, -_dot(h, ray), pivot))
             self._on[k].add(constraint)
         self.tight[constraint] = self._all
         self._add(pivot, set(range(constraint)))
@@ -73,8 +76,16 @@ class Cone:
 
     def _add(self, ray: Ray, on: set[int]) -> None:
         k = self._free.pop() if self._free else len(self.rays)
-        self.rays[k], self._on[k] = ray, on
+        self._store(k, ray)
+        self._on[k] = on
         self._toggle(k)
+
+    def _store(self, k: int, ray: Ray) -> None:
+        if k == self._rows.nrows():
+            self._rows = fmpz_mat(self._rows.tolist() + [[0] * len(ray)] * (1 + k // 8))
+        self.rays[k] = ray
+        for j, x in enumerate(ray):
+            self._rows[k, j] = x
 
     def _remove(self, k: int) -> None:
         self._toggle(k)

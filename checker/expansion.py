@@ -7,7 +7,7 @@ from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from checker import limits, schema
 from checker.errors import Unreadable, require
-from checker.field import Field, Scalar, coefficients, common_denominator, words
+from checker.field import Field, Scalar, coefficients, common_denominator, rational, words
 
 
 class Expansion:
@@ -45,7 +45,7 @@ class Polynomials(Expansion):
     def read(self, text: schema.Polynomial) -> Scalar:
         """A polynomial; one that is written as a rational stays an fmpq."""
         if isinstance(text, str):
-            return fmpq(text)
+            return rational(text)
         terms: dict[tuple[int, ...], Scalar] = {}
         for number, exponents in text:
             require(len(exponents) == len(self.point), "a term needs one exponent per parameter", Unreadable)

@@ -6,7 +6,7 @@ only lower a rank, so it may prove "rank >= r" and nothing else.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any
 
@@ -18,6 +18,14 @@ from checker.errors import Unreadable, require
 Scalar = Any  # an int, or one of FLINT's numbers, polynomials and balls
 Matrix = list[list[Scalar]]
 Sparse = Mapping[Any, Scalar]
+
+
+_short_rational = lru_cache(maxsize=4096)(fmpq)
+
+
+def rational(text: str) -> Scalar:
+    """For text that fits the schema. Most are short, and come again and again."""
+    return _short_rational(text) if len(text) < 6 else fmpq(text)
 
 
 def coefficients(x: Scalar) -> list[Scalar]:
@@ -55,7 +63,7 @@ class Field:
 
     def number(self, text: schema.Number) -> Scalar:
         if isinstance(text, str):
-            return fmpq(text)
+            return rational(text)
         require(
             len(text) <= self.degree, "a number has more coefficients than the field's degree", Unreadable
         )

@@ -1,5 +1,6 @@
 """The checker's one entry point, and its answer."""
 
+import gc
 import os
 from dataclasses import dataclass
 from typing import Literal
@@ -46,8 +47,10 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
     from checker.claims import is_whole_space, prove
     from checker.reader import read
 
-    claim = None
+    claim, collecting = None, gc.isenabled()
     try:
+        if collecting:
+            gc.disable()  # A certificate is millions of lists, none in a cycle.
         certificate = read(source)
         claim = certificate.claim.kind
         return Verdict("verified", 0, prove(certificate, hull, jobs), claim, is_whole_space(certificate))
@@ -57,3 +60,6 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
         return Verdict("undecided", 3, "out of memory", claim)
     except Exception as error:
         return Verdict("undecided", 3, f"internal error in the checker: {error!a}", claim)
+    finally:
+        if collecting:
+            gc.enable()

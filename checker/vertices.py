@@ -13,7 +13,7 @@ from checker import limits, schema
 from checker.action import act
 from checker.errors import Undecided, Unreadable, require
 from checker.expansion import Expansion
-from checker.field import Field, Matrix, Scalar, common_denominator
+from checker.field import Field, Matrix, Scalar, common_denominator, rational
 from checker.instance import Instance
 from checker.space import Ladder, Space, Vector
 from checker.weights import Point
@@ -25,8 +25,8 @@ RATIONAL = Field(None)
 def check_vertex(instance: Instance, point: Point, vertex: schema.Vertex) -> None:
     space, epsilon = instance.space, fmpq(vertex.epsilon)
     require(epsilon >= 0, "epsilon is negative")
-    has_gap = instance.weights.dimension > 0
-    require(not has_gap or epsilon**2 < instance.weights.squared_gap(point), "epsilon is not below the gap")
+    has_gap, scale = instance.weights.dimension > 0, common_denominator(point)
+    require(not has_gap or epsilon**2 < instance.weights.squared_gap(scale), "epsilon is not below the gap")
     field, matrices = _read_matrices(space, vertex)
     duals = {f: [list(c) for c in zip(*field.inverse(matrices[f]), strict=True)] for f in space.dual_factors}
     for precision in limits.PRECISIONS:
@@ -41,9 +41,9 @@ def check_vertex(instance: Instance, point: Point, vertex: schema.Vertex) -> Non
                 instance.balls[precision],
                 Expansion(field),
             )
-            norm, distance = squared_norm_and_distance(space, scaled, point)
+            norm, distance = squared_norm_and_distance(space, scaled, point, scale)
             # No division, so that integer data can meet its bound exactly.
-            excess = distance * epsilon.q**2 - (norm * common_denominator(point) * epsilon.p) ** 2
+            excess = distance * epsilon.q**2 - (norm * scale * epsilon.p) ** 2
             # A comparison of balls is true only if it holds for all their points.
             if norm > 0 and (not has_gap or excess <= 0):
                 return
@@ -59,7 +59,7 @@ def _read_matrices(space: Space, vertex: schema.Vertex) -> tuple[Field, list[Mat
         require(len(texts) == len(space.factors), "there must be one matrix per factor", Unreadable)
         for factor, text in zip(space.factors, texts, strict=False):
             factor.require_square(text)
-    field, matrices = RATIONAL, [[list(map(fmpq, row)) for row in text] for text in vertex.matrices]
+    field, matrices = RATIONAL, [[list(map(rational, row)) for row in text] for text in vertex.matrices]
     if vertex.imaginary is not None:
         field = GAUSSIAN
         for matrix, real, imaginary in zip(matrices, vertex.matrices, vertex.imaginary, strict=True):
@@ -81,11 +81,11 @@ def _enclose(field: Field, matrix: Matrix) -> Matrix:
     return [[acb(x) if isinstance(x, fmpq) else acb(x[0], x[1]) for x in row] for row in matrix]
 
 
-def squared_norm_and_distance(space: Space, s: Vector, point: Point) -> tuple[Scalar, Scalar]:
-    """Enclose N = ‖S‖² and (ℓN)² ‖μ(S) - diag(p)‖², where ℓ is the denominator of p."""
+def squared_norm_and_distance(space: Space, s: Vector, point: Point, scale: Scalar) -> tuple[Scalar, Scalar]:
+    """Enclose N = ‖S‖² and (scale·N)² ‖μ(S) - diag(p)‖². Integer data needs no rounding."""
     weighted = s if space.is_orthonormal else [x * norm for x, norm in zip(s, space.norms, strict=True)]
     norm = (acb_mat(1, len(s), s) * acb_mat(len(s), 1, weighted).conjugate())[0, 0].real
-    scale, distance = common_denominator(point), arb(0)
+    distance = arb(0)
     for factor in space.factors:
         n = factor.n
         moment = acb_mat(n, n)

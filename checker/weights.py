@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 from checker import limits
 from checker.errors import Unreadable, require
-from checker.field import Scalar, common_denominator
+from checker.field import Scalar, common_denominator, rational
 from checker.group import Weight
 from checker.space import Space
 
@@ -50,7 +50,7 @@ class Weights:
     def point(self, texts: list[str]) -> Point:
         """Read a point of D ∩ aff Ω."""
         require(len(texts) == self.rank, f"the point needs {self.rank} coordinates", Unreadable)
-        point = [fmpq(text) for text in texts]
+        point = list(map(rational, texts))
         scale = common_denominator(point)
         numerators = [int((x * scale).p) for x in point]
         require(all(wall.at(numerators) >= 0 for wall in self.walls), "the point is outside the Weyl chamber")
@@ -60,9 +60,9 @@ class Weights:
         )
         return point
 
-    def squared_gap(self, point: Point) -> Scalar:
-        """For d >= 1."""
-        return self._covolume / (common_denominator(point) ** 2 * self._diameter ** (self.dimension - 1))
+    def squared_gap(self, denominator: Scalar) -> Scalar:
+        """For d >= 1, and points with this denominator."""
+        return self._covolume / (denominator**2 * self._diameter ** (self.dimension - 1))
 
     @cached_property
     def _covolume(self) -> Scalar:

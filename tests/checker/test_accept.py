@@ -50,6 +50,12 @@ def test_smaller_claim(build):
     assert not verdict.whole_space
 
 
+@pytest.mark.parametrize("point", [[], [1]])
+def test_a_dual_slot_takes_the_inverse_transpose(point):
+    cut = ex.inequality("1 0", -1, ex.orbit([[1, 0], [1, 1]], point=point))
+    assert ex.check(ex.valid(ex.CONJUGATION, {"00": 1, "01": 1, "10": -1, "11": -1}, cut))
+
+
 def test_only_plain_tensors_have_a_kronecker_polytope():
     assert "Kronecker polytope" in ex.check(ex.ghz_state()).message
     assert "Kronecker" not in ex.check(ex.two_fermions()).message

@@ -2,7 +2,6 @@
 
 import random
 from fractions import Fraction
-from functools import reduce
 from itertools import combinations, permutations, product
 from math import factorial, prod
 
@@ -162,8 +161,8 @@ def test_arb_agrees_with_mpmath_intervals(monkeypatch, declared):
         balls = [field.ball(fmpq_poly(number)) for number in numbers]
         a, b = (mapped(lambda z: acb(*z), m) for m in (matrices, duals))
         scaled = act(space, a, dict(enumerate(b)), balls, Expansion(field))
-        norm, distance = squared_norm_and_distance(space, scaled, point)
-        lower, upper = endpoints(distance / (norm * reduce(lambda m, x: m.lcm(x.q), point, fmpq(1).q)) ** 2)
+        norm, distance = squared_norm_and_distance(space, scaled, point, 7)
+        lower, upper = endpoints(distance / (7 * norm) ** 2)
     full = embed(space, [x + y * alpha + z * alpha * alpha for x, y, z in numbers], lambda x, m: x / m)
     a, b = (mapped(lambda z: iv.mpc(*z), m) for m in (matrices, duals))
     expected = interval_distance(space, full_action(space, a, b, full), point)
@@ -189,7 +188,7 @@ def test_arb_agrees_with_mpmath_intervals(monkeypatch, declared):
 def test_gap(declared, covolume, diameter, dimension):
     weights = instance_of(declared).weights
     assert weights.dimension == dimension
-    assert weights.squared_gap([fmpq(1, 2), fmpq(1, 3)]) == fmpq(covolume, 36 * diameter ** (dimension - 1))
+    assert weights.squared_gap(6) == fmpq(covolume, 36 * diameter ** (dimension - 1))
 
 
 @pytest.mark.parametrize(

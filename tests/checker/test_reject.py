@@ -201,6 +201,11 @@ case(
     valid(ex.tensors(2), {"0": 1}, inequality("0 1", -1, ambient({"1": 1}))),
     "do not span",
 )
+case(
+    "ambient rank that lies within V_h",
+    valid(ex.QUBITS, ex.W, inequality("1 0 1 0 1 0", -1, ambient({"000": 1}))),
+    "do not span",
+)
 
 # Orbit witnesses
 WITNESS = "inequalities.0.witness"
@@ -259,6 +264,11 @@ case(
         {"1": 1},
         inequality("-1", 0, orbit([[T, 0, 0], [0, T, 0], [0, 0, T]], denominators=[T], point=[1])),
     ),
+    "falls short",
+)
+case(
+    "family that only stabilises the tensor",
+    valid(ex.tensors(2), {"1": 1}, inequality("0 1", -1, orbit([[T, 0], [1, 1]], point=[1]))),
     "falls short",
 )
 case("vanishing denominator", edit(ex.isotropic(), "inequalities.1.witness.denominators", ["0"]), "vanishes")
