@@ -1,14 +1,21 @@
 """The options and the echo that all commands with a TENSOR argument share."""
 
 import argparse
+import re
 import sys
 
+from certsolve.errors import InputError
+from certsolve.reading.binary import read_stream
 from certsolve.reading.source import read_tensor
 from certsolve.tensor import Tensor
+
+_ECHO = 2000
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say how to read a TENSOR; the positional argument is the command's."""
+    # argparse passes on what it takes for a negative number, so -e111+e222 must look like one.
+    parser._negative_number_matcher = re.compile(r"-(?:[0-9]|[^-].*[^A-Za-z]|[^-A-Za-z])")
     group = parser.add_argument_group("reading the tensor")
     group.add_argument("--shape", help="dimensions such as 3,3,3; for sym and alt, the variables or modes")
     group.add_argument("--space", help="sym (forms, bosons), alt (fermions), or a JSON or TOML space file")
@@ -18,8 +25,18 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def read(text: str, args: argparse.Namespace) -> Tensor:
     """Read an expression, a file, or standard input for "-", and say on standard error what was read."""
+    if text == "-" and sys.stdin is None:
+        raise InputError("there is no standard input")
     tensor = read_tensor(
-        text, shape=args.shape, space=args.space, qiskit=args.qiskit, literal_floats=args.literal_floats
+        read_stream(sys.stdin.buffer, "standard input") if text == "-" else text,
+        shape=args.shape,
+        space=args.space,
+        qiskit=args.qiskit,
+        literal_floats=args.literal_floats,
     )
-    print(f"tensor: {tensor}\nshape:  {tensor.space}", file=sys.stderr)
+    terms = str(tensor)
+    if len(terms) > _ECHO:
+        terms = f"{terms[:_ECHO].rpartition(' ')[0]} ... ({len(tensor.entries)} terms)"
+    lines = [f"tensor: {terms}", f"shape:  {tensor.space}", *(f"note:   {note}" for note in tensor.notes)]
+    print("\n".join(lines), file=sys.stderr)
     return tensor

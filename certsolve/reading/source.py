@@ -1,54 +1,222 @@
-"""`read_tensor` for sums of terms, names and forms with rational coefficients."""
+"""`read_tensor`: telling what kind of input it is, and passing it to its reader."""
 
 import dataclasses
+import os
 import re
-from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from certsolve.errors import InputError
-from certsolve.reading.names import NAMES
+from certsolve.reading import binary, spaces
+from certsolve.reading.coefficients import exact_entries
+from certsolve.reading.expression import evaluate
+from certsolve.reading.limits import BYTES, budget, within
+from certsolve.reading.objects import from_object, from_tensor
+from certsolve.reading.options import Index, Reading, read_shape
+from certsolve.reading.placing import bounded, place, whole_space
+from certsolve.reading.spelling import without_comments, without_titles
+from certsolve.reading.tables import is_table, read_table
+from certsolve.reading.text import clean, decode, shorten
+from certsolve.reading.tokens import FILE_TYPES
+from certsolve.reading.values import Value
 from certsolve.space import Space
 from certsolve.tensor import Tensor, make_tensor
 
+_LABEL = 100
+_POWERS = {
+    **dict.fromkeys(("sym", "symmetric", "bosons", "forms"), "sym"),
+    **dict.fromkeys(("alt", "alternating", "antisymmetric", "fermions"), "alt"),
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class _Generic:
+    sizes: Index | None
+
 
 def read_tensor(
-    source: Any, *, shape: Any = None, space: Any = None, qiskit: bool = False, literal_floats: bool = False
+    source: Any,
+    *,
+    shape: Any = None,
+    space: Space | str | os.PathLike[str] | None = None,
+    qiskit: bool = False,
+    literal_floats: bool = False,
 ) -> Tensor:
-    """An exact tensor from a sum of terms or a name."""
+    """An exact tensor from an expression, a file name, a file's bytes, a nested list or an array.
+
+    `shape` pads the tensor, or gives a flat state vector its shape. `space` is "sym", "alt", a `Space`, or
+    a space file; with several summands, `source` lists one part for each. `qiskit` puts the first factor
+    last in kets and flat vectors. Decimals must round simple exact values, unless `literal_floats` is set.
+    The result's `notes` say how the input was understood. Raises `InputError` if that is in doubt.
+
+    >>> print(read_tensor("(|001> + |010> + |100>)/sqrt(3)"))
+    e112 + e121 + e211
+    >>> read_tensor("e11/0")
+    Traceback (most recent call last):
+    certsolve.errors.InputError: column 4, at '/0': division by zero
+    """
+    reading = Reading(None if shape is None else read_shape(shape), None, qiskit, literal_floats)
+    _choose_space(space, reading)
     if isinstance(source, Tensor):
-        return source
-    if isinstance(shape, str):
-        shape = [int(n) for n in re.split("[,x]", shape)]
-    shape = [shape] if isinstance(shape, int) else shape
-    text = source.replace(" ", "").replace("**", "^")
-    terms: dict[tuple[int, ...], Any] = {}
-    if call := re.fullmatch(r"([a-z]+)\(([0-9,]+)\)", text):
-        numbers = [int(n) for n in call[2].split(",")]
-        if call[1] == "generic":
-            whole = {"sym": Space.forms, "alt": Space.fermions}[space](*numbers) if space else None
-            return Tensor(whole or Space.tensors(numbers), (), label=source, generic=True)
-        named = NAMES[call[1]](*numbers)
-        terms, shape = named.entries, shape or named.shape
-    elif text != "0":
-        variables = sorted(set(re.findall("[a-z]", text)))
-        for term in re.findall(r"[-+]?[^-+]+", text):
-            match = re.fullmatch(r"([-+]?)([0-9/]*)\*?(.*)", term)
-            assert match
-            value = Fraction(match[1] + (match[2] or "1"))
-            if basis := re.fullmatch(r"e([1-9]+)|e\[([0-9,]+)\]", match[3]):
-                index = [int(i) - 1 for i in basis[1] or basis[2].split(",")]
-            elif space == "sym" and re.fullmatch(r"([a-z](\^[0-9]+)?\*?)+", match[3]):
-                powers = re.findall(r"([a-z])\^?([0-9]*)", match[3])
-                index = [variables.index(x) for x, k in powers for _ in range(int(k or 1))]
+        spaces_of_source = (None, source.space, Reading(None, source.space).power)
+        if reading.space in spaces_of_source and reading.shape in (None, source.space.shape):
+            return source
+        reading.notes = dict.fromkeys(note for note in source.notes if not note.startswith("a = "))
+    with budget():
+        reader = _Reader(reading)
+        value = reader.read(source)
+        if isinstance(value, _Generic):
+            return Tensor(whole_space(value.sizes, reading, "generic"), (), None, reader.label, True)
+        target, typed = place(value, reading)
+        field, entries = exact_entries(typed, reading)
+    if not entries and reader.label != "0":
+        reading.note("this is the zero tensor")
+    return dataclasses.replace(make_tensor(target, entries, field, reader.label), notes=tuple(reading.notes))
+
+
+def _choose_space(space: Any, reading: Reading) -> None:
+    if isinstance(space, Space):
+        reading.use(bounded(space))
+    elif isinstance(space, str) and space.lower() in _POWERS:
+        reading.space = "sym" if _POWERS[space.lower()] == "sym" else "alt"
+    elif isinstance(space, os.PathLike) or (isinstance(space, str) and _exists(space)):
+        path = Path(space)
+        document = spaces.read_document(decode(binary.read_file(path), str(path)), str(path))
+        reading.use(spaces.space_file(document, str(path)).space)
+    elif isinstance(space, str) and " under " in space:
+        reading.use(spaces.space_from_text(clean(space)))
+    elif space is not None:
+        raise InputError(f"the space {shorten(str(space), 200)!r} is neither sym, alt nor an existing file")
+
+
+def _exists(text: str) -> bool:
+    return 0 < len(text) < 4096 and os.path.exists(text)
+
+
+class _Reader:
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.label = ""
+
+    def read(self, source: Any) -> Value | _Generic:
+        if isinstance(source, Tensor):
+            self.label = source.label
+            return self._tensor(source)
+        if isinstance(source, bytes):
+            return self._content(source, "the input")
+        if isinstance(source, str) and not _exists(source):
+            return self._argument(source)
+        if not isinstance(source, str | os.PathLike):
+            return from_object(source, self.reading)
+        if isinstance(source, str) and not re.search(r"[./\\]", source) and self._parses(source):
+            if os.path.isdir(source):
+                return self._argument(source)
+            raise InputError(f"{source} is both a file and an expression: write ./{source} or ({source})")
+        path = Path(source)
+        self.label = shorten(path.name, _LABEL)
+        return self._content(binary.read_file(path), str(path))
+
+    def _parses(self, text: str) -> bool:
+        trial = dataclasses.replace(self.reading, notes={})
+        try:
+            value = _Reader(trial)._argument(text)
+            if not isinstance(value, _Generic):
+                place(value, trial)
+        except InputError:
+            return False
+        return True
+
+    def _argument(self, source: str) -> Value | _Generic:
+        within(len(source), BYTES, "the length of the text")
+        if re.fullmatch(
+            rf"(?:[^\n()⊕⊠⊗+*]{{1,999}}{FILE_TYPES}|(?:\.{{0,2}}|~)/\S+|[\w/-]+\.[a-z]{{1,4}})", source
+        ) and not re.fullmatch(r"[0-9]+\.j", source):
+            raise InputError(f"cannot read {shorten(source, 300)}: there is no such file")
+        text = without_comments(clean(source))
+        label = text
+
+        def load(name: str) -> Value:
+            nonlocal label
+            label = label.replace(name, Path(name).name)
+            value = _Reader(self.reading)._content(binary.read_file(Path(name)), name)
+            if isinstance(value, _Generic):
+                raise InputError(f"{name} stands for a whole space, and cannot be part of another tensor")
+            return value
+
+        value = self._text(text, "", load)
+        self.label = shorten(label, _LABEL)
+        return value
+
+    def _content(self, data: bytes, name: str) -> Value | _Generic:
+        data = binary.unpacked(data, name)
+        if data.startswith((binary.NPY, binary.ZIP)):
+            arrays = binary.read_arrays(data, name)
+            if len(arrays) not in (1, self.reading.summands):
+                raise InputError(
+                    f"{name} holds {len(arrays)} arrays ({shorten(', '.join(arrays), 80)}); save one alone"
+                )
+            if len(arrays) > 1:
+                self.reading.note(
+                    f"the summands are the arrays {shorten(', '.join(arrays), 200)}, in this order"
+                )
+            return from_object(
+                list(arrays.values()) if len(arrays) > 1 else arrays.popitem()[1], self.reading, name
+            )
+        text = decode(data, name)
+        plain = without_comments(text)
+        suffix = Path(name.lower().removesuffix(".gz")).suffix
+        if suffix == ".toml" or spaces.is_document(plain):
+            return self._document(spaces.read_document(text, name), data, name)
+        if not plain.strip():
+            raise InputError(f"{name} is empty")
+        if suffix == ".tns" or (suffix in (".csv", ".tsv") and not plain.lstrip().startswith(("[", "{"))):
+            return read_table(plain, self.reading, name, frostt=suffix == ".tns")
+        if not is_table(plain):
+            plain, titles = without_titles(plain)
+            for title in titles:
+                self.reading.note(f"skipped the title {shorten(title)!r}")
+            if not self.label and len(plain.strip()) <= _LABEL:
+                self.label = shorten(plain.strip(), _LABEL)
+        return self._text(plain + "\n", name)
+
+    def _text(self, text: str, origin: str, load: Any = None) -> Value | _Generic:
+        if not text.strip():
+            raise InputError("the input is empty")
+        if generic := re.fullmatch(r"generic\s*(?:\(([-0-9,x× ]*)\))?", text.strip(), re.IGNORECASE):
+            return _Generic(read_shape(generic[1]) if generic[1] else None)
+        if spaces.is_document(text):
+            return self._document(spaces.read_document(text, "the input"), text.encode(), "the input")
+        if is_table(text):
+            return read_table(text, self.reading, origin)
+        return evaluate(text, self.reading, origin=origin, load=load)
+
+    def _document(self, document: dict[str, Any], data: bytes, name: str) -> Value | _Generic:
+        if document.get("format") == "certsolve-certificate":
+            from certsolve.certificate import Certificate
+            from checker import errors, reader
+
+            try:
+                reader.read(data)
+            except errors.CheckError as error:
+                raise InputError(f"{name}: {error}") from None
+            self.reading.note("took the tensor from a certificate, whose proof was not checked")
+            return self._tensor(Certificate(data, None).tensor)
+        if all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
+            return from_object(document, self.reading, name)
+        file = spaces.space_file(document, name)
+        self.reading.use(file.space)
+        self.label = shorten(file.label, _LABEL) or self.label
+        if file.vector is None:
+            raise InputError(f"{name} has no vector: add one, or write generic --space {name}")
+        if file.vector == "generic":
+            return _Generic(None)
+        return from_object(file.vector, self.reading, f"{name}, vector")
+
+    def _tensor(self, tensor: Tensor) -> Value | _Generic:
+        if not tensor.space.is_plain:
+            own = Reading(None, tensor.space).power
+            if own is not None and self.reading.space in (None, own):
+                self.reading.space = own
             else:
-                raise InputError(f"cannot read the term {term!r}")
-            if space == "alt":
-                value *= (-1) ** sum(a > b for k, a in enumerate(index) for b in index[k:])
-            key = tuple(sorted(index) if isinstance(space, str) else index)
-            terms[key] = terms.get(key, 0) + value
-    if isinstance(space, str):
-        n = shape[0] if shape else max(map(max, terms)) + 1
-        space = (Space.forms if space == "sym" else Space.fermions)(n, len(next(iter(terms))))
-    space = space or Space.tensors(shape or [max(column) + 1 for column in zip(*terms, strict=True)])
-    tensor = make_tensor(space, {(0, index): value for index, value in terms.items()})
-    return dataclasses.replace(tensor, label=source)
+                self.reading.use(tensor.space)
+        return from_tensor(tensor)

@@ -1,0 +1,74 @@
+"""From coefficients as typed to numbers of one field, as small as a common factor allows."""
+
+import math
+from fractions import Fraction
+
+from flint import ctx
+
+from certsolve.errors import InputError
+from certsolve.field import Number, NumberField
+from certsolve.rationals import to_text
+from certsolve.reading.atoms import floats_in, is_algebraic
+from certsolve.reading.floats import recognise
+from certsolve.reading.options import Reading
+from certsolve.reading.radicals import approximate, divide, is_zero
+from certsolve.reading.scalars import ONE, Scalar
+from certsolve.reading.subfield import smallest_field
+from certsolve.reading.text import shorten
+from certsolve.reading.tower import Tower
+from certsolve.space import Coordinate
+from certsolve.tensor import basis_name
+
+
+def exact_entries(
+    typed: dict[Coordinate, Scalar], reading: Reading
+) -> tuple[NumberField | None, dict[Coordinate, Number]]:
+    """The field and the entries of a nonzero multiple of the tensor."""
+    entries = {key: typed[key] for key in sorted(typed) if not is_zero(typed[key])}
+    values = list(dict.fromkeys(entries.values()))
+    # With one rational entry, the entries generate the same field as their ratios.
+    keep = not values or any(value.rational for value in values)
+    pivot = ONE if keep else min(values, key=lambda value: len(value.terms))
+    lead = Scalar(dict([next(iter(pivot.terms.items()))]))
+    unit = divide(ONE, lead)
+    reduced, rest = [value * unit for value in values], pivot * unit
+    multiples = [value.terms.get((), Fraction(0)) for value in reduced]
+    field = None
+    numbers: list[Number] = [(c,) for c in multiples]
+    if any(value != rest * Scalar.of(c) for value, c in zip(reduced, multiples, strict=True)):
+        if any(floats_in(value) for value in reduced):
+            return exact_entries(recognise(entries, reading, _name), reading)
+        for value, ratio in zip(values, reduced, strict=True):
+            if not is_algebraic(ratio):
+                place = next(key for key in entries if entries[key] == value)
+                raise InputError(
+                    f"the coefficient {shorten(str(value))} of {_name(place)} is not algebraic, even up to "
+                    "a common factor; exp, cos and sin are exact at rational multiples of pi"
+                )
+        tower = Tower(reduced)
+        inverse = tower.inverse(tower.element(rest))
+        field, numbers = smallest_field(tower, [tower.multiply(tower.element(x), inverse) for x in reduced])
+    if not keep:
+        scale = math.lcm(*(c.denominator for number in numbers for c in number))
+        numbers = [tuple(c * scale for c in number) for number in numbers]
+        factor = shorten(str(pivot * Scalar.of(Fraction(1, scale))), 60)
+        reading.note(f"divided by the common factor {factor}, which does not change the polytope")
+    if field is not None:
+        reading.note(_describe(field))
+    exact = dict(zip(values, numbers, strict=True))
+    return field, {key: exact[value] for key, value in entries.items()}
+
+
+def _name(coordinate: Coordinate) -> str:
+    return basis_name(coordinate[1]) + f"@{coordinate[0] + 1}" * (coordinate[0] > 0)
+
+
+def _describe(field: NumberField) -> str:
+    terms = [
+        f"{to_text(c)}*" * (abs(c) > 1) + "-" * (c == -1) + ("x" if k == 1 else f"x^{k}") if k else to_text(c)
+        for k, c in enumerate(field.polynomial)
+        if c
+    ]
+    polynomial = " + ".join(reversed(terms)).replace("+ -", "- ")
+    with ctx.workprec(64):
+        return f"a = root({polynomial}, {approximate(field.generator())})"

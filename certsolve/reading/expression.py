@@ -1,0 +1,344 @@
+"""The grammar of expressions. Values are computed while parsing, by precedence climbing."""
+
+import re
+from collections.abc import Callable
+from typing import NoReturn
+
+from flint import fmpz
+
+from certsolve.errors import InputError
+from certsolve.reading import kets, names, operations, radicals
+from certsolve.reading.floats import read_decimal
+from certsolve.reading.functions import FUNCTIONS, natural, number
+from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
+from certsolve.reading.options import Reading
+from certsolve.reading.scalars import IMAGINARY, ONE, PI, Scalar
+from certsolve.reading.spelling import without_layout
+from certsolve.reading.text import shorten
+from certsolve.reading.tokens import Lexer, Misread, Token
+from certsolve.reading.values import Polynomial, Value, Variable, Vector
+
+Loader = Callable[[str], Value]
+
+_SUM = 2
+_BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
+    "(+)": (1, operations.direct_sum),
+    "⊠": (3, operations.kronecker),
+    "(x)": (4, operations.cross_sign),
+    "⊗": (4, operations.tensor_sign),
+    "∧": (5, operations.wedge),
+}
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_OPERANDS = {
+    *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
+    "file", "frac", "radical",
+}  # fmt: skip
+
+
+def evaluate(
+    text: str, reading: Reading, *, origin: str = "", load: Loader | None = None, numbers_only: bool = False
+) -> Value:
+    """The value of cleaned text without comments. An error names `origin`, and the line and column."""
+    try:
+        plain = without_layout(text)
+        return _Parser(
+            plain, Lexer(plain, reading, load is not None, numbers_only).run(), reading, load
+        ).run()
+    except Misread as error:
+        start = text.rfind("\n", 0, error.offset) + 1
+        line = text.count("\n", 0, start) + 1
+        place = [origin] * bool(origin) + [f"line {line}"] * ("\n" in text)
+        place.append(f"column {error.offset - start + 1}")
+        excerpt = shorten(text[error.offset :].partition("\n")[0], 24)
+        raise InputError(
+            f"{', '.join(place)}, at {repr(excerpt) if excerpt else 'the end'}: {error}"
+        ) from None
+
+
+def read_number(text: str, reading: Reading, origin: str) -> Scalar:
+    """One entry of a table or an array."""
+    if re.fullmatch(r"-?[0-9]{1,100}", text):
+        return Scalar.of(int(text))
+    try:
+        return number(evaluate(text, reading, numbers_only=True))
+    except InputError as error:
+        cause = re.sub(r"^.*?column [0-9]+, at (?:'.*?'|\".*?\"|the end): ", "", str(error))
+        raise InputError(f"{origin}: {shorten(text)!r} is not a number ({cause})") from None
+
+
+class _Parser:
+    def __init__(self, text: str, tokens: list[Token], reading: Reading, load: Loader | None) -> None:
+        end = tokens[-1].end if tokens else len(text)
+        self.text, self.reading, self.load = text, reading, load
+        self.tokens = [*tokens, Token("end", "", end, end)]
+        self.position = self.depth = self.brackets = 0
+        self.definitions: dict[str, Value] = {}
+        self.unused: dict[str, Token] = {}
+        #: Where an error of the operation in progress is reported.
+        self.blame = self.tokens[0]
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self) -> Token:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def fail(self, cause: str, token: Token | None = None) -> NoReturn:
+        raise Misread(cause, (token or self.next).start)
+
+    def gap(self) -> str:
+        """The white space before the next token."""
+        return self.text[self.tokens[self.position - 1].end : self.next.start]
+
+    def run(self) -> Value:
+        try:
+            where = next((k for k, token in enumerate(self.tokens) if token.kind == "where"), None)
+            if where is not None:
+                self.position = where + 1
+                self.statements(only_definitions=True)
+                self.tokens[where], self.position = self.tokens[where]._replace(kind="end"), 0
+            value = self.statements()
+        except Misread:
+            raise
+        except InputError as error:
+            self.fail(str(error), self.blame)
+        for name, token in self.unused.items():
+            self.fail(f"{name} is defined but never used; give one tensor", token)
+        return value
+
+    def statements(self, only_definitions: bool = False) -> Value:
+        """Definitions, and last the tensor, which may have a name as well."""
+        while True:
+            name = None
+            if self.next.kind == "defined" and self.tokens[self.position + 1].kind == "=":
+                name, _ = self.take(), self.take()
+            elif only_definitions:
+                self.fail("expected a definition such as a = sqrt(2)")
+            value = self.expression()
+            separated = "\n" in self.gap() or self.next.kind in (",", ";")
+            while self.next.kind in (",", ";"):
+                self.take()
+            if self.next.kind == "end" and not only_definitions:
+                return value
+            if self.next.kind != "end" and not (name and separated):
+                self.unexpected(separated)
+            if name is not None:
+                if name.text in self.definitions:
+                    self.fail(f"{name.text} is defined twice", name)
+                self.definitions[name.text], self.unused[name.text] = value, name
+            if self.next.kind == "end":
+                return value
+
+    def unexpected(self, separated: bool = False) -> NoReturn:
+        token = self.next
+        if token.kind in _CLOSING.values():
+            self.fail("this bracket closes nothing")
+        if token.kind == "=":
+            self.fail("expected a tensor, not an equation")
+        if token.kind in _OPERANDS:
+            self.fail("an operator such as + is missing" + ", or this is a second tensor" * separated)
+        self.fail(f"unexpected {token.text!r}")
+
+    def expression(self, least: int = 0) -> Value:
+        left = self.product() if least > _SUM else self.sum()
+        while self.next.kind in _BINARY and _BINARY[self.next.kind][0] >= least:
+            sign = self.take()
+            level, apply = _BINARY[sign.kind]
+            right = self.expression(level + 1)
+            self.blame = sign
+            left = apply(left, right, self.reading)
+        return left
+
+    def sum(self) -> Value:
+        terms = [self.expression(_SUM + 1)]
+        while self.next.kind in ("+", "-"):
+            sign, start = self.take(), self.next
+            term = self.expression(_SUM + 1)
+            self.blame = start
+            if not terms[0]:
+                terms.pop()
+            elif term:
+                operations.require_summable(terms[0], term)
+            terms.append(operations.scale(term, -ONE) if sign.kind == "-" else term)
+        return operations.add(terms) if len(terms) > 1 else terms[0]
+
+    def product(self) -> Value:
+        left, divided = self.factor(), False
+        while True:
+            sign, gap = self.next, self.gap()
+            if sign.kind in ("*", "/"):
+                self.take()
+            elif sign.kind not in _OPERANDS or "\n" in gap or self.rows_meet():
+                return left
+            elif sign.kind == "number":
+                self.fail("an operator is missing before this number")
+            right = self.factor()
+            self.blame = sign
+            if divided and sign.kind in _OPERANDS and not gap and isinstance(right, Scalar):
+                self.fail("a/bc is ambiguous: write a/(b*c) or a/b*c", sign)
+            divided = sign.kind == "/"
+            left = (
+                operations.divide(left, right) if divided else operations.multiply(left, right, self.reading)
+            )
+
+    def rows_meet(self) -> bool:
+        """Whether one row of a list ends here and the next begins, without a comma."""
+        return self.brackets > 0 and self.next.kind == "[" and self.tokens[self.position - 1].kind == "]"
+
+    def factor(self, marked: bool = True) -> Value:
+        """A signed power, perhaps marked with its summand."""
+        self.depth += 1
+        self.blame = self.next
+        within(self.depth, NESTING, "the depth of nesting")
+        if self.next.kind in ("+", "-"):
+            sign = self.take()
+            value = operations.scale(self.factor(marked), -ONE if sign.kind == "-" else ONE)
+        else:
+            euler = self.next.kind == "variable" and self.next.text in "eE" and not self.next.subscript
+            value = self.primary()
+            if self.next.kind == "^":
+                value = self.power(value, euler)
+            if marked and self.next.kind == "@":
+                self.blame = self.take()
+                if self.next.kind != "number":
+                    self.fail("@ is followed by the number of a summand")
+                value = operations.parts({natural(self.primary(), 1) - 1: value})
+        self.depth -= 1
+        return value
+
+    def power(self, base: Value, euler: bool) -> Value:
+        sign = self.take()
+        opening = self.next if self.next.kind in _CLOSING else None
+        if self.tokens[self.position + (opening is not None)].kind in ("⊗", "⊠", "(x)", "(+)", "∧"):
+            self.position += opening is not None
+            _, apply = _BINARY[self.take().kind]
+            count, self.blame = self.primary(), sign
+            within(natural(count, 1), DEGREE, "the exponent")
+            if opening is not None:
+                self.close(opening)
+            result = base
+            for _ in range(natural(count) - 1):
+                result = apply(result, base, self.reading)
+            return result
+        exponent = self.group() if opening else self.factor(marked=False)
+        if isinstance(exponent, Vector) and self.next.kind == "^":
+            return self.power(operations.wedge(base, exponent, self.reading), False)
+        self.blame = sign
+        if euler and isinstance(exponent, Scalar):
+            if exponent.rational is None:
+                return radicals.exp(exponent)
+            if self.reading.space is None or self.reading.power == "alt":
+                self.fail("write e123 for a basis vector, or exp(...) for a power of Euler's number", sign)
+        return operations.power(base, exponent, self.reading)
+
+    def group(self) -> Value:
+        """An argument: any pair of brackets around one expression, or else one operand."""
+        if self.next.kind not in _CLOSING:
+            self.depth += 1
+            within(self.depth, NESTING, "the depth of nesting")
+            value = self.primary()
+            self.depth -= 1
+            return value
+        opening = self.take()
+        value = self.expression()
+        self.close(opening)
+        return value
+
+    def close(self, opening: Token) -> None:
+        if self.next.kind == "end":
+            self.fail("this bracket is never closed", opening)
+        if self.next.kind in _CLOSING.values() and self.next.kind != _CLOSING[opening.kind]:
+            self.fail(f"expected {_CLOSING[opening.kind]!r}")
+        if self.next.kind != _CLOSING[opening.kind]:
+            self.unexpected()
+        self.take()
+
+    def items(self, opening: Token) -> list[Value]:
+        values = []
+        while self.next.kind not in (*_CLOSING.values(), "end"):
+            values.append(self.expression())
+            if self.next.kind == ",":
+                self.take()
+            elif not self.rows_meet():
+                break
+        self.close(opening)
+        return values
+
+    def bracket(self, opening: Token) -> Value:
+        """A list, or brackets that only group."""
+        outermost = self.brackets == 0
+        self.brackets += opening.kind != "("
+        values = self.items(opening)
+        self.brackets -= opening.kind != "("
+        self.blame = opening
+        if len(values) == 1 and self.tokens[self.position - 2].kind != ",":
+            (value,) = values
+            if opening.kind == "(" or not (
+                isinstance(value, Scalar) or (isinstance(value, Vector) and value.notation == "array")
+            ):
+                return value
+            inside = self.text[opening.end : self.tokens[self.position - 1].start]
+            if isinstance(value, Scalar) and re.search(r"[\w)] +[-+]?[\w(]", inside):
+                self.fail("separate the entries of a list with commas", opening)
+        return operations.stack(values, self.reading, outermost)
+
+    def call(self, name: Token) -> Value:
+        if self.next.kind == "{" and name.text == "matrix":
+            arguments = [self.primary()]
+        else:
+            # The decimal that points to a root is no entry of the tensor.
+            notes = dict(self.reading.notes)
+            arguments = self.items(self.take())
+            if name.text == "root" and arguments and isinstance(arguments[0], Polynomial):
+                self.reading.notes = notes
+        self.blame = name
+        return FUNCTIONS[name.text](arguments, self.reading)
+
+    def primary(self) -> Value:
+        token = self.next
+        if token.kind not in _OPERANDS:
+            self.fail(
+                "expected a number or a tensor" if self.position else "the input does not begin a tensor"
+            )
+        self.blame = self.take()
+        match token.kind:
+            case "number" if token.text.isdigit():
+                within(len(token.text), DIGITS, "the number of digits")
+                return Scalar.of(int(fmpz(token.text)))
+            case "number":
+                return read_decimal(token.text, self.reading)
+            case "constant":
+                return IMAGINARY if token.text == "i" else PI
+            case "basis":
+                return kets.basis_vector(token.subscript, self.reading)
+            case "ket":
+                return kets.ket(token.text, self.reading)
+            case "variable":
+                return Polynomial.of(Variable(token.text, token.subscript.strip("[]")))
+            case "letter":
+                return names.LETTERS[token.text]()
+            case "angles":
+                sizes = [Scalar.of(int(size[:18])) for size in re.findall("[0-9]+", token.text)]
+                return FUNCTIONS["unit" if len(sizes) == 1 else "matmul"](sizes, self.reading)
+            case "function":
+                return self.call(token)
+            case "defined":
+                if token.text not in self.definitions:
+                    self.fail(f"{token.text} is used before it is defined", token)
+                self.unused.pop(token.text, None)
+                return self.definitions[token.text]
+            case "file" if self.load is not None:
+                return self.load(token.text)
+            case "frac":
+                numerator, denominator = self.group(), self.group()
+                self.blame = token
+                return operations.divide(numerator, denominator)
+            case "radical":
+                degree = {"∛": 3, "∜": 4}.get(token.text, 2)
+                if token.text == "\\sqrt" and self.next.kind == "[":
+                    degree = natural(self.group(), 1)
+                radicand, self.blame = self.group(), token
+                return radicals.real_root(number(radicand), degree)
+        return self.bracket(token)

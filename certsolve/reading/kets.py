@@ -1,0 +1,66 @@
+"""Basis vectors: e123 counts from 1, and |012⟩ from 0."""
+
+import re
+from fractions import Fraction
+
+from certsolve.errors import InputError
+from certsolve.reading import operations, radicals
+from certsolve.reading.limits import COORDINATES, within
+from certsolve.reading.options import Index, Reading
+from certsolve.reading.scalars import ONE, Scalar
+from certsolve.reading.text import shorten
+from certsolve.reading.values import KET, PLAIN, Vector
+
+_LEVELS = {"↑": 0, "↓": 1, "H": 0, "V": 1}
+
+
+def _index(labels: list[str]) -> Index:
+    for label in labels:
+        within(int(label[:18]), COORDINATES, "an index")
+    return tuple(map(int, labels))
+
+
+def basis_vector(subscript: str, reading: Reading) -> Vector:
+    """From "123", "1,2,10" or "[10]"."""
+    inside = subscript.strip("[]")
+    labels = inside.split(",") if inside and ("," in inside or inside != subscript) else list(inside)
+    if not all(re.fullmatch("0|[1-9][0-9]*", label) for label in labels):
+        raise InputError(f"cannot read the indices {shorten(inside)!r}")
+    index = tuple(i - 1 for i in _index(labels))
+    if -1 in index:
+        raise InputError(
+            "indices of e start at 1; write e[1,2,10] for indices above 9, or a ket |012> to count from 0"
+        )
+    if reading.power == "alt" and len(set(index)) < len(index):
+        raise InputError(f"e{shorten(subscript)} repeats an index, so it is not antisymmetric")
+    return Vector.of(tuple(i + 1 for i in index), {index: ONE}, "terms", PLAIN)
+
+
+def ket(text: str, reading: Reading) -> Vector:
+    """From "010", "0,1,10" or "+-"; every factor has at least two levels."""
+    labels = re.split(r" *, *", text) if "," in text else text.split() if " " in text else list(text)
+    known = r"0|[1-9][0-9]*|[-+↑↓HV]" if "," in text else r"[-+0-9↑↓HV]"
+    if not labels or not all(re.fullmatch(known, label) for label in labels):
+        raise InputError(
+            f"cannot read the ket label {shorten(text)!r}: write a digit per factor, or commas as in |0,1,10>"
+        )
+    if re.fullmatch(r"0*(?:[-+]10*)+", text):
+        raise InputError(f"|{text}> is ambiguous: number the levels from 0, or write |+,1> for two qubits")
+    if "+" in labels or "-" in labels:
+        result = _single(labels[0])
+        for label in labels[1:]:
+            result = operations.outer(result, _single(label), reading)
+        return result
+    return _levels(labels[::-1] if reading.qiskit else labels)
+
+
+def _levels(labels: list[str]) -> Vector:
+    index = _index([str(_LEVELS.get(label, label)) for label in labels])
+    return Vector.of(tuple(max(2, i + 1) for i in index), {index: ONE}, "kets", KET)
+
+
+def _single(label: str) -> Vector:
+    if label not in ("+", "-"):
+        return _levels([label])
+    amplitude = radicals.power(Scalar.of(2), Fraction(-1, 2))
+    return Vector.of((2,), {(0,): amplitude, (1,): amplitude if label == "+" else -amplitude}, "kets")

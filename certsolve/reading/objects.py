@@ -1,0 +1,227 @@
+"""Python's, NumPy's and SymPy's numbers and arrays. Neither library is imported for this."""
+
+import functools
+import itertools
+import math
+import numbers
+import operator
+import re
+import sys
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from certsolve.errors import InputError
+from certsolve.field import NumberField
+from certsolve.reading import kets, operations, radicals
+from certsolve.reading.atoms import Root
+from certsolve.reading.expression import evaluate, read_number
+from certsolve.reading.floats import read_decimal
+from certsolve.reading.functions import FUNCTIONS, number
+from certsolve.reading.limits import DIMENSION, NESTING, spend, within
+from certsolve.reading.options import Index, Reading
+from certsolve.reading.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
+from certsolve.reading.spelling import without_comments
+from certsolve.reading.text import clean, shorten
+from certsolve.reading.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
+from certsolve.tensor import Tensor
+
+
+def from_object(source: Any, reading: Reading, origin: str = "") -> Value:
+    """A whole vector. In a space with several summands, a list holds one part for each."""
+    if not isinstance(source, list | tuple):
+        return _part(source, reading, origin)
+    if reading.summands > 1:
+        if len(source) != reading.summands:
+            raise InputError(
+                f"the list has {len(source)} parts, but the space has {reading.summands} summands"
+            )
+        prefix = f"{origin}, " * bool(origin)
+        return operations.parts(
+            {k: _part(x, reading, f"{prefix}summand {k + 1}") for k, x in enumerate(source)}
+        )
+    return _part(source[0] if len(source) == 1 and _is_part(source[0], reading) else source, reading, origin)
+
+
+def _is_part(item: Any, reading: Reading) -> bool:
+    """Whether the one item of a list is the vector in the one summand of a given space."""
+    if reading.space is None or isinstance(reading.space, str):
+        return isinstance(item, str | Tensor) and reading.shape != (1,)
+    depth = 0
+    while isinstance(item, list | tuple) and item and depth < NESTING:
+        item, depth = item[0], depth + 1
+    order = sum(slot.degree for slot in reading.space.summands[0])
+    return depth + len(getattr(item, "shape", ())) == order or (
+        depth == 0 and not isinstance(item, numbers.Number)
+    )
+
+
+def _part(source: Any, reading: Reading, origin: str) -> Value:
+    if isinstance(source, str):
+        return evaluate(without_comments(clean(source)), reading, origin=origin)
+    try:
+        if isinstance(source, Tensor):
+            return from_tensor(source)
+        if isinstance(source, Mapping):
+            return _mapping(source, reading)
+        return _convert(source, reading, ())
+    except InputError as error:
+        raise InputError(f"{origin}: {error}" if origin else str(error)) from None
+
+
+def from_tensor(tensor: Tensor) -> Value:
+    if tensor.generic:
+        raise InputError("generic stands for a whole space, and cannot be part of another tensor")
+    alpha = ONE if tensor.field is None else _generator(tensor.field)
+    parts: dict[int, Value] = {}
+    for summand, slots in enumerate(tensor.space.summands):
+        entries = {
+            index: functools.reduce(lambda total, c: total * alpha + Scalar.of(c), reversed(value), ZERO)
+            for (k, index), value in tensor.entries
+            if k == summand
+        }
+        shape = tuple(tensor.space.shape[slot.factor] for slot in slots for _ in range(slot.degree))
+        parts[summand] = Vector.of(shape, entries, "name", TENSOR if tensor.space.is_plain else PRODUCT)
+    return operations.parts(parts) if len(parts) > 1 else parts[0]
+
+
+def _generator(field: NumberField) -> Scalar:
+    return Scalar.power(Root(f"root({field.polynomial}, {field.root[0]} + {field.root[1]}*i)", field))
+
+
+def _mapping(source: Mapping[Any, Any], reading: Reading) -> Value:
+    """{"010": amplitude} or {(0, 1, 0): entry}; both count from 0."""
+    terms = []
+    for key, item in source.items():
+        value = _scalar(item, reading, f"the entry {shorten(str(key))}")
+        if isinstance(key, str):
+            terms.append(operations.scale(kets.ket(clean(key).strip("|>⟩() "), reading), value))
+            continue
+        try:
+            index = tuple(map(operator.index, key))
+        except TypeError:
+            index = (-1,)
+        if min(index, default=-1) < 0:
+            raise InputError(
+                f"the key {shorten(repr(key))} is neither a ket's label nor a tuple of indices from 0"
+            )
+        terms.append(Vector.of(tuple(i + 1 for i in index), {index: value}, "name"))
+    return operations.add(terms)
+
+
+def _convert(source: Any, reading: Reading, path: Index) -> Value:
+    within(len(path), NESTING, "the depth of nesting")
+    spend(1)
+    numpy = sys.modules.get("numpy")
+    if numpy is not None and isinstance(source, numpy.ndarray):
+        return _array(source, reading, path)
+    place = "the entry " + "".join(f"[{i}]" for i in path) if path else "the input"
+    if type(source).__module__.startswith("sympy") and not hasattr(source, "tolist"):
+        return _sympy(source, reading, 0)
+    if (
+        isinstance(source, str | numbers.Number)
+        or hasattr(source, "denominator")
+        or getattr(source, "shape", 0) == ()
+    ):
+        return _scalar(source, reading, place)
+    if not isinstance(source, list | tuple):
+        if (
+            numpy is not None
+            and hasattr(source, "__array__")
+            and not type(source).__module__.startswith("sympy")
+        ):
+            return _array(numpy.asarray(source), reading, path)
+        if not hasattr(source, "tolist"):
+            raise InputError(f"{place} is of type {type(source).__name__}, which is no number, text or array")
+        within(math.prod(getattr(source, "shape", ())), 2 * DIMENSION, "the number of entries")
+        source = source.tolist()
+    items = [_convert(item, reading, (*path, i)) for i, item in enumerate(source)]
+    try:
+        return operations.stack(items, reading, False)
+    except InputError as error:
+        raise InputError(f"in {place}, {error}" if path else str(error)) from None
+
+
+def _array(array: Any, reading: Reading, path: Index) -> Value:
+    within(array.size, 2 * DIMENSION, "the number of entries")
+    if array.dtype.kind not in "biufcOU" or not array.size or (hasattr(array, "mask") and array.mask.any()):
+        raise InputError(
+            f"an array of type {array.dtype} and shape {array.shape} does not hold a number everywhere"
+        )
+    seen: dict[Any, Scalar] = {}
+    entries = {}
+    for index, item in zip(itertools.product(*map(range, array.shape)), array.flat, strict=True):
+        # Equal objects of different types, such as 0.5 and 1/2, are read differently.
+        key = id(item) if array.dtype.kind == "O" else item
+        if key not in seen:
+            seen[key] = _scalar(item, reading, f"the entry {list(path + index)}")
+        entries[index] = seen[key]
+    return Vector.of(array.shape, entries, "array") if array.ndim else entries[()]
+
+
+def _scalar(item: Any, reading: Reading, place: str) -> Scalar:
+    if isinstance(item, str):
+        return read_number(clean(item).strip(), reading, place)
+    try:
+        if type(item).__module__.startswith("sympy"):
+            return number(_sympy(item, reading, 0))
+        if hasattr(item, "denominator"):
+            return Scalar.of(Fraction(int(item.numerator), int(item.denominator)))
+        if isinstance(item, Decimal):
+            return read_decimal(str(item), reading)
+        if isinstance(item, numbers.Real):
+            return _float(item, reading)
+        if isinstance(item, numbers.Complex):
+            return _float(item.real, reading) + IMAGINARY * _float(item.imag, reading)
+        if getattr(getattr(item, "dtype", None), "kind", "") == "b":
+            return Scalar.of(int(item))
+        raise InputError(f"{shorten(repr(item))} is not a number")
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _float(item: Any, reading: Reading) -> Scalar:
+    if not math.isfinite(item):
+        raise InputError(f"{item} is not a finite number")
+    if reading.literal_floats and hasattr(item, "as_integer_ratio"):
+        value = Fraction(*item.as_integer_ratio())
+        if value.denominator > 1:
+            reading.note("floats are taken at their exact binary values")
+        return Scalar.of(value)
+    epsilon = {2: 2.0**-10, 4: 2.0**-23}.get(getattr(item, "itemsize", 8), sys.float_info.epsilon)
+    return read_decimal(str(item), reading, epsilon)
+
+
+def _sympy(node: Any, reading: Reading, depth: int) -> Value:
+    within(depth, NESTING, "the depth of nesting")
+    spend(1)
+    kind = type(node).__name__
+    if getattr(node, "is_Rational", False):
+        return Scalar.of(Fraction(int(node.p), int(node.q)))
+    if kind == "Float":
+        return read_decimal(str(node), reading)
+    if kind in ("ImaginaryUnit", "Pi", "Exp1"):
+        return {"ImaginaryUnit": IMAGINARY, "Pi": PI, "Exp1": radicals.exp(ONE)}[kind]
+    if kind == "Symbol":
+        name = re.fullmatch(r"([^\W\d_]+)_?\{?([0-9]{1,9}(?:,[0-9]{1,9})*)?\}?", node.name)
+        if name is None:
+            raise InputError(f"the symbol {shorten(node.name)!r} is not named like x or x1")
+        return Polynomial.of(Variable(name[1], name[2] or ""))
+    if kind in ("Poly", "AlgebraicNumber"):
+        return _sympy(node.as_expr(), reading, depth + 1)
+    if kind == "GoldenRatio":
+        return evaluate("(1 + sqrt(5))/2", reading)
+    if kind == "ComplexRootOf":
+        real, imaginary = (Scalar.of(Fraction(str(x))) for x in node.eval_approx(30).as_real_imag())
+        coefficients = [Fraction(int(c.p), int(c.q)) for c in reversed(node.poly.all_coeffs())]
+        return radicals.polynomial_root(coefficients, real + IMAGINARY * imaginary)
+    if kind not in ("Add", "Mul", "Pow", "exp", "cos", "sin", "tan"):
+        raise InputError(f"cannot read SymPy's {kind}")
+    arguments = [_sympy(argument, reading, depth + 1) for argument in node.args]
+    if kind == "Add":
+        return operations.add(arguments)
+    if kind in ("Mul", "Pow"):
+        apply = operations.multiply if kind == "Mul" else operations.power
+        return functools.reduce(lambda a, b: apply(a, b, reading), arguments)
+    return FUNCTIONS[kind](arguments, reading)

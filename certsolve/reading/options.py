@@ -1,0 +1,68 @@
+"""What the user said about an input, and what we have to tell them about it."""
+
+import dataclasses
+import operator
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from certsolve.errors import InputError
+from certsolve.reading.text import clean, shorten
+from certsolve.space import Space
+
+Index = tuple[int, ...]
+Power = Literal["sym", "alt"]
+
+
+@dataclass
+class Reading:
+    """`space` is None for plain tensors. `notes` is an ordered set."""
+
+    shape: Index | None = None
+    space: Space | Power | None = None
+    qiskit: bool = False
+    literal_floats: bool = False
+    notes: dict[str, None] = dataclasses.field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        self.notes[text] = None
+
+    def use(self, space: Space) -> None:
+        """Read into this space, which must agree with what was asked for before."""
+        if self.space not in (None, space, _power(space)):
+            raise InputError(f"the input lies in {space}, but --space says {self.space}")
+        if self.shape not in (None, space.shape):
+            raise InputError(f"--shape {shape_text(self.shape or ())} contradicts the space {space}")
+        self.shape, self.space = space.shape, None if space.is_plain else space
+
+    @property
+    def power(self) -> Power | None:
+        """Whether the space is one symmetric or one exterior power."""
+        return _power(self.space) if isinstance(self.space, Space) else self.space
+
+    @property
+    def summands(self) -> int:
+        return len(self.space.summands) if isinstance(self.space, Space) else 1
+
+
+def _power(space: Space) -> Power | None:
+    return space.summands[0][0].power if [len(slots) for slots in space.summands] == [1] else None
+
+
+def shape_text(shape: Index) -> str:
+    return ",".join(map(str, shape))
+
+
+def read_shape(shape: Any) -> Index:
+    """Dimensions from "3,3,3", "3x3x3", one integer or a sequence of them."""
+    try:
+        if isinstance(shape, str):
+            words = re.split(r"\s*[,;xX×*]\s*|\s+", clean(shape).strip("()[]{}, \n"))
+            sizes = tuple(int(word) if re.fullmatch("[0-9]{1,18}", word) else 0 for word in words)
+        else:
+            sizes = tuple(map(operator.index, shape if hasattr(shape, "__iter__") else [shape]))
+    except TypeError:
+        sizes = ()
+    if not sizes or min(sizes) < 1:
+        raise InputError(f"a shape is positive integers such as 3,3,3, not {shorten(str(shape))!r}")
+    return sizes

@@ -1,0 +1,162 @@
+"""Settling the space of a value, and its coordinates there."""
+
+import math
+
+from certsolve.errors import InputError
+from certsolve.reading import operations
+from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, within
+from certsolve.reading.options import Index, Power, Reading, shape_text
+from certsolve.reading.radicals import is_zero
+from certsolve.reading.scalars import Scalar
+from certsolve.reading.symmetry import project
+from certsolve.reading.values import Parts, Polynomial, Value, Vector, describe
+from certsolve.reading.variables import to_vector
+from certsolve.space import Coordinate, Space
+from certsolve.tensor import basis_name
+
+
+def bounded(space: Space) -> Space:
+    """The space, if a certificate can hold it."""
+    within(sum(space.shape), COORDINATES, "the sum of the factors' dimensions")
+    within(
+        max(sum(slot.degree for slot in slots) for slots in space.summands), DEGREE, "the number of indices"
+    )
+    within(space.dimension, DIMENSION, "the dimension of the space")
+    return space
+
+
+def _power_space(power: Power, n: int, degree: int) -> Space:
+    return bounded(Space.forms(n, degree) if power == "sym" else Space.fermions(n, degree))
+
+
+def whole_space(sizes: Index | None, reading: Reading, what: str) -> Space:
+    """The space of `generic(sizes)` or of 0, where no entries tell the shape."""
+    space = reading.space
+    if isinstance(space, Space):
+        if sizes is not None and (
+            reading.power is None or whole_space(sizes, Reading(None, reading.power), what) != space
+        ):
+            raise InputError(f"the space is {space}: write {what} without sizes")
+        return space
+    given = sizes or reading.shape
+    if space is None:
+        if given is None:
+            raise InputError(f"{what} needs a shape: pass --shape 3,3,3")
+        result = bounded(Space.tensors(given))
+    elif given is not None and len(given) == 2:
+        result = _power_space(space, *given)
+    elif given is not None and len(given) > 2 and len(set(given)) == 1:
+        result = _power_space(space, given[0], len(given))
+    else:
+        sizes_are = "VARIABLES,DEGREE" if space == "sym" else "MODES,PARTICLES"
+        raise InputError(f"write generic({sizes_are})" if sizes else f"{what} needs --shape {sizes_are}")
+    if reading.shape not in (None, given, result.shape):
+        raise InputError(f"--shape {shape_text(reading.shape or ())} contradicts {what}({shape_text(given)})")
+    return result
+
+
+def place(value: Value, reading: Reading) -> tuple[Space, dict[Coordinate, Scalar]]:
+    if isinstance(value, Scalar) and is_zero(value):
+        return whole_space(None, reading, "the zero tensor"), {}
+    parts = _parts(value, reading)
+    variables = [name for part in parts.values() if isinstance(part, Polynomial) for name in part.variables]
+    vectors = {}
+    for summand, part in parts.items():
+        if isinstance(part, Polynomial):
+            vectors[summand] = to_vector(part, reading, summand, variables)
+        elif isinstance(part, Vector):
+            vectors[summand] = part
+        elif part or not isinstance(reading.space, Space):
+            vectors[summand] = Vector.of((), {(): part}, "terms")
+    space = reading.space
+    if not isinstance(space, Space):
+        vectors[0] = _unflatten(vectors[0], reading)
+        space = _infer(vectors[0], reading)
+    entries = {}
+    for summand, vector in vectors.items():
+        _require_fit(vector, space, summand, reading)
+        for index, c in project(vector, space.summands[summand], reading).items():
+            entries[summand, index] = c
+    return space, entries
+
+
+def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polynomial]:
+    count = reading.summands
+    if isinstance(value, Parts):
+        if max(value.parts) >= count:
+            raise InputError(f"there is no summand {max(value.parts) + 1}: the space has {count}")
+        return value.parts
+    if count == 1:
+        return {0: value}
+    if not isinstance(value, Vector) or value.notation != "array" or value.shape[0] != count:
+        raise InputError(
+            f"the space has {count} summands, but the input is {describe(value)}: "
+            f"list {count} parts, or mark the terms as in e12@1 + e21@2"
+        )
+    slices: list[dict[Index, Scalar]] = [{} for _ in range(count)]
+    for key, c in value.terms.items():
+        slices[key.indices[0]][key.indices[1:]] = c
+    return {k: Vector.of(value.shape[1:], entries, "array") for k, entries in enumerate(slices)}
+
+
+def _unflatten(vector: Vector, reading: Reading) -> Vector:
+    """Give a state vector, which may be a row or a column, its shape."""
+    shape, length = reading.shape, math.prod(vector.shape)
+    row_or_column = vector.order == 2 and 1 in vector.shape and len(shape or (0, 0)) != 2
+    # For two factors a row could also be a matrix to pad, unless it is too long for that.
+    row_or_column |= vector.order == 2 and 1 in vector.shape and length > max(shape or (length,))
+    if vector.notation != "array" or not (vector.order == 1 or row_or_column):
+        if reading.qiskit and vector.notation != "kets":
+            reading.note("--qiskit reverses only kets and flat vectors")
+        return vector
+    qubits = (2,) * (length.bit_length() - 1)
+    if shape is None and reading.qiskit and length == 2 ** len(qubits) > 1:
+        shape = qubits
+    if shape is None:
+        example = qubits if length == 2 ** len(qubits) > 1 else (length,)
+        raise InputError(
+            f"a flat vector of {length} entries needs a shape, such as --shape {shape_text(example)}"
+        )
+    if len(shape) == 1 and vector.order == 1 and length <= shape[0]:
+        return vector
+    return operations.reshape(vector, shape, reading)
+
+
+def _infer(vector: Vector, reading: Reading) -> Space:
+    shape = reading.shape
+    if not vector.order:
+        raise InputError("the input is a number, not a tensor")
+    if reading.power is None:
+        if shape is not None and len(shape) != vector.order:
+            raise InputError(
+                f"the tensor has {vector.order} factors, but --shape {shape_text(shape)} has {len(shape)}"
+            )
+        return bounded(Space.tensors(shape or vector.shape))
+    if vector.notation == "array" and len(set(vector.shape)) > 1:
+        raise InputError(f"an array of shape {shape_text(vector.shape)} has no symmetry: its sides differ")
+    n = shape[0] if shape else max(vector.shape)
+    if shape not in (None, (n,), (n, vector.order), (n,) * vector.order):
+        raise InputError(
+            f"with --space {reading.power}, --shape is one number, the dimension; "
+            f"{shape_text(shape or ())} does not suit a tensor of degree {vector.order}"
+        )
+    if reading.power == "alt" and vector.order > n and vector.notation == "kets":
+        raise InputError(
+            f"{vector.order} fermions do not fit in {n} modes: a ket lists the occupied modes, "
+            "and occupation numbers are written fock(1,1,0,0)"
+        )
+    return _power_space(reading.power, n, vector.order)
+
+
+def _require_fit(vector: Vector, space: Space, summand: int, reading: Reading) -> None:
+    sizes = tuple(space.shape[slot.factor] for slot in space.summands[summand] for _ in range(slot.degree))
+    where = f"summand {summand + 1} of {space}" if len(space.summands) > 1 else str(space)
+    if vector.order != len(sizes):
+        raise InputError(f"{where} needs {len(sizes)} indices, but its part is {describe(vector)}")
+    if vector.notation == "array" and vector.shape != sizes and isinstance(reading.space, Space):
+        raise InputError(
+            f"{where} needs an array of shape {shape_text(sizes)}, not {shape_text(vector.shape)}"
+        )
+    for key in vector.terms:
+        if any(i >= n for i, n in zip(key.indices, sizes, strict=True)):
+            raise InputError(f"{basis_name(key.indices)} does not fit in {where}")

@@ -1,0 +1,62 @@
+"""Blanking what carries no meaning: comments, titles, LaTeX layout. Every character keeps its place."""
+
+import re
+
+#: An unsigned number as programs print it.
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+_COMMENT = re.compile(
+    r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|--(?= *[A-Za-z]{3})).*"""
+    r"|(?<=[ \t])%(?![ \t]*[0-9(]).*",
+    re.MULTILINE,
+)
+_LAYOUT = re.compile(
+    r"\\\\|\\[,;:! ()\[\]]|[$&~]|\\(?:left|right)\."
+    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber)(?![a-z])"
+    r"|\\(?:begin|end)\{(?:equation|align|aligned|gather|split|multline)\*?\}"
+    r"|\b(?:np|numpy|sympy|sp|math|cmath|torch)\.(?=[A-Za-z])"
+    r"|,\s*(?:dtype\s*=\s*[\w.]+|(?:dims|shape)\s*=\s*\([0-9, ]*\))"
+)
+_FONT = re.compile(
+    r"\\(?:math(?:rm|bf|sf|it)|text|operatorname|vec|hat|bm|boldsymbol)\s*(?:\{\s*([A-Za-z]+)\s*\}|\s([A-Za-z]))"
+)
+# What no title holds: a bracket, a ket, an operator, a basis vector or a call.
+_CONTENT = re.compile(r"[\[\]{}⟩>⊗∧⊕⊠=+*^\\]|\be_?[0-9₀-₉]|[A-Za-z]\(\s*[0-9]|[A-Za-z][0-9]+[A-Za-z]")
+
+
+def blank(text: str) -> str:
+    return re.sub(r"[^\n]", " ", text)
+
+
+def without_comments(text: str) -> str:
+    # A comment that never ends stays, and is then reported as an open bracket.
+    return _COMMENT.sub(
+        lambda m: m[0] if m[1] or (m[0].startswith("(*") and not m[0].endswith("*)")) else blank(m[0]), text
+    )
+
+
+def without_layout(text: str) -> str:
+    text = _FONT.sub(lambda m: blank(m[0][: -len(m[1] or m[2])]) + (m[1] or m[2]), text)
+    return _LAYOUT.sub(lambda m: blank(m[0]), text)
+
+
+def has_content(line: str) -> bool:
+    return _CONTENT.search(line) is not None
+
+
+def without_titles(text: str) -> tuple[str, list[str]]:
+    """Blank the lines of prose that stand above an expression, and return them too."""
+    titles, start = [], 0
+    for line in re.finditer(r"\S.*", text):
+        following = re.compile(r"\s*(\S)").match(text, line.end())
+        if has_content(line[0]) or not re.search(r"[^\W\d_]{4}|[^\W\d_]{2} +\w", line[0]) or not following:
+            break
+        if (
+            following[1] in "+*/^)"
+            or line[0].rstrip().endswith(("-", "/", "("))
+            or (" - " in line[0] and following[1] == "-")
+        ):
+            break
+        titles.append(line[0].strip())
+        start = line.end()
+    return blank(text[:start]) + text[start:], titles

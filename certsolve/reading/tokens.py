@@ -1,0 +1,295 @@
+"""The words of an expression, in ASCII, Unicode, LaTeX, Python, Mathematica or Macaulay2 spelling."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from certsolve.errors import InputError
+from certsolve.reading.functions import FUNCTIONS
+from certsolve.reading.limits import spend, within
+from certsolve.reading.names import LETTERS
+from certsolve.reading.options import Reading
+from certsolve.reading.spelling import DECIMAL
+from certsolve.reading.text import shorten
+
+
+class Token(NamedTuple):
+    """`kind` is an operator or a bracket itself, or a word such as "number"."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    subscript: str = ""
+
+
+class Misread(InputError):
+    """An error at an offset of the text."""
+
+    def __init__(self, cause: str, offset: int = 0) -> None:
+        super().__init__(cause)
+        self.offset = offset
+
+
+FILE_TYPES = r"\.(?:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl)(?:\.gz)?"
+_OPERATORS = {
+    "(+)": ("(+)", "⊕", "⨁", r"\oplus"),
+    "(x)": ("(x)",),
+    "⊠": ("⊠", r"\boxtimes"),
+    "⊗": ("⊗", "⨂", r"\otimes", r"\ot"),
+    "∧": ("∧", "⋀", "/\\", r"\wedge", r"\land"),
+    "^": ("**", "^"),
+    "*": ("*", "·", "⋅", "∙", "∗", "×", "⊙", r"\cdot", r"\times", r"\odot"),
+    "=": (":=", "=", r"\coloneqq"),
+    "{": ("{", r"\{"),
+    "}": ("}", r"\}"),
+    "frac": (r"\frac", r"\tfrac", r"\dfrac"),
+    "radical": ("√", "∛", "∜", r"\sqrt"),
+    **{sign: (sign,) for sign in "+-/@,;()[]"},
+}
+_KINDS = {spelling: kind for kind, spellings in _OPERATORS.items() for spelling in spellings}
+_GREEK = {
+    chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
+    for code in range(ord("α"), ord("ω") + 1)
+} | {"ϕ": "phi", "ⅈ": "ii", "Ψ": "Psi", "Φ": "Phi"}
+_CONSTANTS = {"i": "i", "I": "i", "ii": "i", "pi": "pi", "Pi": "pi", "PI": "pi"}
+_SUBSCRIPT = r"[0-9]+|[₀-₉]+(?:,[₀-₉]+)*|\ *_\ *(?:[0-9]+|\{[0-9,\ ]*\}|\([0-9,\ ]+\))|\[[0-9,\ ]*\]"
+_WORD = rf"\\?[A-Za-z]+|[{''.join(_GREEK)}]"
+_KET_END = r"(?:⟩|>|〉|〉|\\rangle)"
+_TOKEN = re.compile(
+    "|".join(
+        [
+            r"(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:`[0-9.]*)?(?:(?:e[-+]|E[-+]?|\*\^[-+]?)[0-9]+)?)"
+            r"(?=(?P<glued>e[0-9]+)?)",
+            rf"(?:\||∣|│|\\[lv]?vert|\\mid)(?P<ket>[^|⟩>〉〉\\\n]{{0,600}}){_KET_END}|\\ket\s*\{{(?P<latex_ket>[^{{}}]*)\}}",
+            r"(?:⟨|<|\\langle)(?P<angles>[0-9, ]+)" + _KET_END,
+            r"\\[dt]?frac\ *(?P<digits>[0-9]\ *[0-9]?)",
+            r"(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)",
+            r"(?P<vulgar>[¼-¾⅐-⅞])",
+            r"(?P<quoted>\"[^\"\n]*\"|'[^'\n]*')",
+            r"(?P<dots>\.\.\.|…|\\[lc]?dots)",
+            "(?P<operator>"
+            + "|".join(
+                re.escape(s) + "(?![a-z])" * (s[0] == "\\" and s[-1].isalpha())
+                for s in sorted(_KINDS, key=len, reverse=True)
+            )
+            + ")",
+            rf"(?P<word>{_WORD})(?=(?P<subscript>{_SUBSCRIPT})?)",
+        ]
+    )
+)
+_SPACE = re.compile(r"\s*")
+_FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
+# NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
+_ROW = re.compile(r"\[([-+0-9.eEj/\s]*)\]")
+_ITEM = re.compile(rf"\s*([-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?)(?=\s|$)")
+_DEFINITION = re.compile(rf"(?<![A-Za-z\\])({_WORD})({_SUBSCRIPT})?\ *:?=")
+# The left side in "T = ...", "f(x,y) = ..." and "|ψ⟩ = ...", where it is no plain name.
+_HEADING = re.compile(
+    rf"\s*(?:(?:\||\\[lv]?vert)[^|=+\n]{{1,40}}{_KET_END}|\\ket\{{[^=+\n]{{1,40}}\}}"
+    rf"|(?:{_WORD})(?:_\{{[^=+\n]{{1,40}}\}}|_?\w*)(?:\([A-Za-z0-9_, ]*\))?)\ *(?::?=|\\coloneqq)"
+)
+
+
+def _name(word: str) -> str:
+    return _GREEK.get(word, word.lstrip("\\"))
+
+
+def _subscript(text: str) -> str:
+    """Digits and commas; the brackets stay, since e[12] differs from e12."""
+    plain = unicodedata.normalize("NFKC", text).strip("_{}() ")
+    return re.sub(r" *, *| +", ",", re.sub(r"(?<=\[) +| +(?=\])", "", plain))
+
+
+class Lexer:
+    """`files` allows file names as operands. With `numbers_only`, 2e3 is two thousand."""
+
+    def __init__(self, text: str, reading: Reading, files: bool = False, numbers_only: bool = False) -> None:
+        self.text, self.reading, self.numbers_only = text, reading, numbers_only
+        self.files = (
+            {m.start(): m for m in _FILE.finditer(text)} if files and re.search(FILE_TYPES, text) else {}
+        )
+        self.quoted_files = files
+        definitions = _DEFINITION.finditer(text) if "=" in text else ()
+        self.defined = {_name(m[1]) + _subscript(m[2] or "") for m in definitions}
+        self.tokens: list[Token] = []
+
+    def run(self) -> list[Token]:
+        heading = _HEADING.match(self.text)
+        start = 0
+        if (
+            heading
+            and not re.search(r"[;\n]\s*\S[^\n=]*=|;\s*\S", self.text.strip())
+            and not _DEFINITION.fullmatch(heading[0].strip())
+        ):
+            start = heading.end()
+        end = len(self.text.rstrip())
+        # A displayed formula ends with the sentence's full stop.
+        if re.search(r"(?<!\.)\.$", self.text[max(0, end - 2) : end]) and not re.fullmatch(
+            r"\s*[-+]?[0-9]+\.\s*", self.text
+        ):
+            end -= 1
+        self._scan(start, end)
+        if any(token.kind == "variable" and token.text == "d" and token.subscript for token in self.tokens):
+            # The fifth factor of a1*b1*c1*d1*e1.
+            self.tokens = [t._replace(kind="variable") if t.kind == "basis" else t for t in self.tokens]
+        return self.tokens
+
+    def _scan(self, position: int, end: int) -> None:
+        while (position := _SPACE.match(self.text, position, end).end()) < end:  # type: ignore[union-attr]
+            try:
+                spend(1)
+                position = self._next(position, end)
+            except Misread:
+                raise
+            except InputError as error:
+                raise Misread(str(error), position) from None
+
+    def _add(self, match: re.Match[str], *words: tuple[str, str]) -> int:
+        self.tokens += (Token(kind, text, match.start(), match.end()) for kind, text in words)
+        return match.end()
+
+    def _next(self, position: int, end: int) -> int:
+        if match := self.files.get(position):
+            return self._add(match, ("file", match[0]))
+        match = _TOKEN.match(self.text, position, end)
+        if match is None:
+            character = self.text[position]
+            hint = "; a ket looks like |010>" if character in "|⟩>" else ""
+            raise InputError(f"unexpected character {character!r}{hint}")
+        if match["number"]:
+            return self._number(match)
+        if match["operator"]:
+            return self._operator(match)
+        if match["word"]:
+            return self._word(match)
+        if match["quoted"]:
+            return self._quoted(match)
+        if match["dots"]:
+            raise InputError("the dots leave out entries: write them all, or save the array with numpy.save")
+        text = unicodedata.normalize("NFKC", match[match.lastgroup or 0]).replace("−", "-")
+        if match["superscript"]:
+            return self._add(match, ("^", ""), *[("-", "")] * text.count("-"), ("number", text.lstrip("-")))
+        if match["vulgar"] or match["digits"]:
+            if match["vulgar"] and self.text[position - 1 : position].isdigit():
+                raise InputError("write a mixed number as one fraction")
+            numbers = text.split("⁄") if match["vulgar"] else text.replace(" ", "")
+            return self._add(match, ("frac", ""), *(("number", n) for n in numbers))
+        return self._add(match, ("angles" if match["angles"] else "ket", text.strip()))
+
+    def _number(self, match: re.Match[str]) -> int:
+        text, end = re.sub(r"`[0-9.]*", "", match["number"]).replace("*^", "e"), match.end()
+        if match["glued"] and "e" not in text.lower():
+            after = self.text[match.end("glued") : match.end("glued") + 80].lstrip(" ")[:2]
+            before = [token.kind for token in self.tokens[-2:]]
+            if before and before[-1] in "+-":
+                before.pop()
+            sides = (before[-1] if before else "", after[:1])
+            if self.numbers_only or (
+                "," in sides and sides[0] in (",", "[", "{") and sides[1] in (",", "]", "}")
+            ):
+                text, end = text + match["glued"], match.end("glued")
+            elif sides[0] == "*" or re.match(r"[*·×|\w[]|\((?![+x])|\\(?:cdot|times|ket)", after):
+                raise InputError(
+                    f"{text}{match['glued']} is ambiguous: write {text}*{match['glued']} for a basis vector, "
+                    f"or {text}e+{match['glued'][1:]} for a power of ten"
+                )
+        self.tokens.append(Token("number", text, match.start(), end))
+        if re.match(r"[jJ](?![A-Za-z0-9_])", self.text[end : end + 2]):
+            self.tokens.append(Token("constant", "i", end, end + 1))
+            return end + 1
+        return end
+
+    def _operator(self, match: re.Match[str]) -> int:
+        kind = _KINDS[match[0]]
+        if kind == "(x)" and self.reading.power == "sym":
+            return self._add(match, ("(", ""), ("variable", "x"), (")", ""))
+        self._add(match, (kind, match[0]))
+        if kind == "[" and (row := _ROW.match(self.text, match.start())):
+            items = list(self._items(row.start(1), row.end(1)))
+            if len(items) > 1 and not self.text[items[-1].end() : row.end(1)].strip():
+                for item in items:
+                    self._scan_number(item.start(1), item.end())
+                    self.tokens.append(Token(",", ",", item.end(), item.end()))
+                return row.end(1)
+        return match.end()
+
+    def _items(self, position: int, end: int) -> Iterator[re.Match[str]]:
+        while item := _ITEM.match(self.text, position, end):
+            yield item
+            position = item.end()
+
+    def _scan_number(self, start: int, end: int) -> None:
+        before, self.numbers_only = self.numbers_only, True
+        self._scan(start, end)
+        self.numbers_only = before
+
+    def _quoted(self, match: re.Match[str]) -> int:
+        inside = match[0][1:-1]
+        if self.quoted_files and re.search(FILE_TYPES + "$", inside):
+            return self._add(match, ("file", inside))
+        self.tokens.append(Token("(", match[0][0], match.start(), match.start() + 1))
+        scan = (
+            self._scan_number if re.fullmatch(rf"[-+]?{DECIMAL}", inside) and self.tokens[1:] else self._scan
+        )
+        scan(match.start() + 1, match.end() - 1)
+        self.tokens.append(Token(")", match[0][0], match.end() - 1, match.end()))
+        return match.end()
+
+    def _word(self, match: re.Match[str]) -> int:
+        word, subscript = _name(match["word"]), _subscript(match["subscript"] or "")
+        end = match.end("subscript") if match["subscript"] else match.end()
+        within(len(subscript), 600, "the length of a subscript")
+        after = self.text[match.end() : match.end() + 80]
+        called = after.lstrip(" ")[:1] in ("(", "[", "{")
+        function = word if word.lower() == "root" else word.lower()
+        if word + subscript in self.defined:
+            self.tokens.append(Token("defined", word + subscript, match.start(), end))
+            return end
+        if word in ("where", "with", "and"):
+            return self._add(match, ("," if word == "and" else "where", word))
+        if function == "sqrt" and not called:
+            return self._add(match, ("radical", word))
+        # Since w is a variable too, it is a name only as in w(3).
+        if function in FUNCTIONS and (re.match(r"\( *[0-9]+ *\)", after) if function == "w" else called):
+            return self._add(match, ("function", function))
+        if word in _CONSTANTS and not (subscript and len(word) == 1):
+            return self._add(match, ("constant", _CONSTANTS[word]))
+        if word in LETTERS and not match["subscript"] and self.reading.space is None:
+            return self._add(match, ("letter", word))
+        letters = (
+            [word]
+            if (len(word) == 1 and not match["word"].startswith("\\")) or word in _GREEK.values()
+            else self._letters(match)
+        )
+        for k, letter in enumerate(letters[:-1]):
+            kind = "constant" if letter in _CONSTANTS else "variable"
+            self.tokens.append(
+                Token(kind, _CONSTANTS.get(letter, letter), match.start() + k, match.start() + k + 1)
+            )
+        last = letters[-1]
+        kind = "basis" if last == "e" and match["subscript"] else "variable"
+        if last in _CONSTANTS and not subscript:
+            kind, last = "constant", _CONSTANTS[last]
+        self.tokens.append(Token(kind, last, match.start() + len(letters) - 1, end, subscript))
+        return end
+
+    def _letters(self, match: re.Match[str]) -> list[str]:
+        """xyz is x·y·z, and ie1 is i·e1; letters that lie far apart in the alphabet are a misspelt word."""
+        word = match["word"]
+        rest = word.removeprefix("i")
+        codes = [ord(letter) for letter in rest]
+        if rest == "pi":
+            return ["i", "pi"]
+        scalar_call = re.match(r" *\([0-9, ]*\)", self.text[match.end() : match.end() + 80])
+        if word[0] != "\\" and max(codes) - min(codes) < 6 and len(rest) <= 8 and not scalar_call:
+            return list(word)
+        if (function := FUNCTIONS.get(word.lstrip("\\").lower())) is not None:
+            raise InputError(f"write {function.usage}")
+        if word.lower() in ("nan", "inf", "infinity", "none", "null", "indeterminate"):
+            raise InputError(f"{word} is not a finite number")
+        close = difflib.get_close_matches(word.lstrip("\\").lower()[:40], FUNCTIONS, 1)
+        hint = f"did you mean {close[0]}?" if close else "a variable is one letter, as in x*y or a1*b2"
+        raise InputError(f"unknown name {shorten(word)!r}; {hint}")

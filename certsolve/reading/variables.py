@@ -1,0 +1,124 @@
+"""Polynomials as tensors: forms, multilinear forms, and what lies between."""
+
+import itertools
+from collections.abc import Iterable
+
+from certsolve.errors import InputError
+from certsolve.reading.options import Reading
+from certsolve.reading.values import PRODUCT, Polynomial, Variable, Vector
+from certsolve.space import Space
+
+#: Each variable's factor and index, both from 0.
+_Numbering = dict[Variable, tuple[int, int]]
+
+
+def to_vector(
+    polynomial: Polynomial, reading: Reading, summand: int = 0, variables: Iterable[Variable] = ()
+) -> Vector:
+    """The coefficients of a polynomial. `variables` are those of the other summands."""
+    space = reading.space
+    names = sorted(polynomial.variables.union(variables), key=_natural)
+    if reading.power == "alt":
+        raise InputError(f"variables such as {names[0]} commute: write fermions as e123 or e1∧e2∧e3")
+    one_group = space == "sym" or (isinstance(space, Space) and len(space.group) == 1)
+    numbering = _number_together(names) if one_group else _number_by_letter(names, reading)
+    sizes = {factor: index + 1 for factor, index in sorted(numbering.values())}
+    if isinstance(space, Space):
+        slots = space.summands[summand]
+        if len({slot.factor for slot in slots}) < len(slots) or any(
+            slot.power == "alt" and slot.degree > 1 for slot in slots
+        ):
+            raise InputError(
+                f"summand {summand + 1} is no space of polynomials: write it as e-terms or an array"
+            )
+        pattern = [slot.factor for slot in slots for _ in range(slot.degree)]
+    elif space is None:
+        pattern = list(sizes)
+    elif polynomial.terms:
+        pattern = [0] * len(next(iter(polynomial.terms)))
+    else:
+        raise InputError("the polynomial is zero: write 0 with --shape VARIABLES,DEGREE")
+    entries = {}
+    for monomial, coefficient in polynomial.terms.items():
+        places = [numbering[variable] for variable in monomial]
+        if sorted(factor for factor, _ in places) != sorted(pattern):
+            raise InputError(_mismatch(monomial, polynomial, reading, summand))
+        entries[tuple(i for _, i in sorted(places, key=lambda p: (pattern.index(p[0]), p[1])))] = coefficient
+    if not pattern or (space is None and len(pattern) == 1):
+        raise InputError(f"{', '.join(map(str, names[:6]))}: variables, where a tensor was expected")
+    _state(numbering, one_group, reading)
+    return Vector.of(tuple(sizes.get(factor, 1) for factor in pattern), entries, "terms", PRODUCT)
+
+
+def _natural(variable: Variable) -> tuple[str, str, list[int], str]:
+    numbers = [int(part) for part in variable.subscript.split(",") if part]
+    return variable.letter.lower(), variable.letter, numbers, variable.subscript
+
+
+def _indices(names: list[Variable], first: int) -> list[int]:
+    """x3 is the third variable. Names that are not one letter with plain numbers count in their order."""
+    subscripts = [name.subscript for name in names]
+    numbered = all(s.isdigit() and s == str(int(s)) for s in subscripts)
+    matrix_entries = len(names) > 1 and all(len(s) == 2 for s in subscripts)
+    if len({name.letter for name in names}) == 1 and numbered and not matrix_entries:
+        return [int(s) - first for s in subscripts]
+    return list(range(len(names)))
+
+
+def _first(names: list[Variable]) -> int:
+    return int(all(name.subscript != "0" for name in names))
+
+
+def _number_together(names: list[Variable]) -> _Numbering:
+    return {name: (0, i) for name, i in zip(names, _indices(names, _first(names)), strict=True)}
+
+
+def _number_by_letter(names: list[Variable], reading: Reading) -> _Numbering:
+    groups = [list(group) for _, group in itertools.groupby(names, lambda name: name.letter)]
+    if isinstance(reading.space, Space):
+        if len(groups) != len(reading.space.group):
+            raise InputError(
+                f"each of the {len(reading.space.group)} factors needs a letter, but there are {len(groups)}"
+            )
+    elif bare := [name for name in names if not name.subscript]:
+        raise InputError(
+            f"{bare[0]} is neither a known name nor an indexed variable as in a1*b2*c1; "
+            "for a form such as x^3 - y^2*z pass --space sym"
+        )
+    return {
+        name: (factor, i)
+        for factor, group in enumerate(groups)
+        for name, i in zip(group, _indices(group, _first(names)), strict=True)
+    }
+
+
+def _text(monomial: tuple[Variable, ...]) -> str:
+    powers = [(name, len(list(repeats))) for name, repeats in itertools.groupby(monomial)]
+    return "*".join(f"{name}^{k}" if k > 1 else str(name) for name, k in powers) or "1"
+
+
+def _mismatch(monomial: tuple[Variable, ...], polynomial: Polynomial, reading: Reading, summand: int) -> str:
+    if reading.space is None:
+        letters = ", ".join(sorted({name.letter for name in polynomial.variables}))
+        return (
+            f"the term {_text(monomial)} is not linear in each of {letters}; "
+            "for a form under one group pass --space sym"
+        )
+    if reading.space == "sym":
+        first = next(iter(polynomial.terms))
+        return (
+            f"the polynomial is not homogeneous: {_text(first)} has degree {len(first)}, "
+            f"but {_text(monomial)} has degree {len(monomial)}"
+        )
+    return f"the term {_text(monomial)} does not have the degrees of summand {summand + 1} of {reading.space}"
+
+
+def _state(numbering: _Numbering, one_group: bool, reading: Reading) -> None:
+    pairs = ", ".join(f"{name} = e{i + 1 if i < 9 else [i + 1]}" for name, (_, i) in numbering.items())
+    letters = ", ".join(dict.fromkeys(name.letter for name in numbering))
+    if one_group:
+        reading.note(f"variables: {pairs}")
+    elif all(name.subscript == str(i + 1) for name, (_, i) in numbering.items()):
+        reading.note(f"the factors are {letters}, in this order")
+    else:
+        reading.note(f"the factors are {letters}, in this order, with {pairs}")
