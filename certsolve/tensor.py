@@ -48,7 +48,11 @@ def basis_name(index: tuple[int, ...]) -> str:
 
 def number_text(value: Number) -> str:
     powers = ["", "*a", *(f"*a^{k}" for k in range(2, len(value)))]
-    terms = [to_text(c) + power for c, power in zip(value, powers, strict=False) if c]
+    terms = [
+        "-" * (c < 0) + (to_text(abs(c)) + power).removeprefix("1*")
+        for c, power in zip(value, powers, strict=False)
+        if c
+    ]
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
