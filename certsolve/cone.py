@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from flint import fmpz_mat
 from numpy.typing import NDArray
 
 from certsolve.rationals import primitive
@@ -30,6 +31,8 @@ class Cone:
         self._alive = np.zeros(64, bool)
         self._tight = np.zeros((64, 64), np.uint8)  # [row, slot]
         self._largest = 1
+        # The dimension of the cone modulo its lines, plus the number of rows that vanish on all of it.
+        self._rank = 0
 
     def rays(self) -> list[Row]:
         """The extreme rays as primitive integer vectors, in a reproducible order."""
@@ -58,6 +61,7 @@ class Cone:
         """Slide everything along the line into the hyperplane; half of the line becomes a ray."""
         row = self.rows[number]
         self.lines.remove(line)
+        self._rank += 1
         if _dot(line, row) < 0:
             line = tuple(-x for x in line)
         height = _dot(line, row)
@@ -78,10 +82,15 @@ class Cone:
         """Replace the rays below the hyperplane by the points where edges cross it."""
         below, above = np.flatnonzero(values < 0), values > 0
         self._tight[number] = self._alive & (values == 0)
+        if not above.any():
+            self._remove(below)
+            rays = self.rays()
+            self._rank = (fmpz_mat(rays).rank() if rays else 0) + int(self.incidence().all(axis=1).sum())
+            return
         if not len(below):
             return
         tight = self._tight[:number]
-        needed = self.dimension - len(self.lines) - 2
+        needed = self._rank - 2
         rays, incidences = [], []
         for slot, column in zip(below, tight[:, below].T, strict=True):
             rows = np.flatnonzero(column)
