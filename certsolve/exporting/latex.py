@@ -61,7 +61,12 @@ def _basis_vector(given: Space, coordinate: Coordinate) -> str:
         return "e_{" + ("," if max(given.shape) > 9 else "").join(labels) + "}"
     parts, rest = [], iter(labels)
     for slot in given.summands[summand]:
-        vectors = [f"e_{{{i}}}" + "^*" * slot.dual for i in itertools.islice(rest, slot.degree)]
+        vectors = []
+        for i, run in itertools.groupby(itertools.islice(rest, slot.degree)):
+            vector, power = f"e_{{{i}}}" + "^*" * slot.dual, len(list(run))
+            vectors.append(
+                vector if power == 1 else (f"({vector})" if slot.dual else vector) + f"^{{{power}}}"
+            )
         parts.append((r" \wedge " if slot.power == "alt" else " ").join(vectors))
     text = r" \otimes ".join(parts) or "1"
     return f"({text})_{{{summand + 1}}}" if len(given.summands) > 1 else text

@@ -71,8 +71,10 @@ class Picture:
         from plotly.graph_objects import Figure
 
         title = {"text": "<br>".join(self._caption()), "font": {"size": 14}}
-        margin = {"l": 20, "r": 20, "t": 60, "b": 20}
-        figure = Figure(layout={"template": "plotly_white", "title": title, "margin": margin})
+        margin, legend = {"l": 20, "r": 20, "t": 60, "b": 20}, {"orientation": "h", "itemsizing": "constant"}
+        figure = Figure(
+            layout={"template": "plotly_white", "title": title, "margin": margin, "legend": legend}
+        )
         self._scene.draw_interactive(figure)
         return figure
 
@@ -85,8 +87,10 @@ class Picture:
 
     def _render(self, suffix: str, dpi: int = 150) -> bytes:
         if suffix == ".html":
-            options = {"include_plotlyjs": True, "div_id": "picture", "config": {"displaylogo": False}}
-            return str(self.to_plotly().to_html(**options)).encode()
+            config = {"displaylogo": False, "showSendToCloud": False}
+            return str(
+                self.to_plotly().to_html(config=config, include_plotlyjs=True, div_id="picture")
+            ).encode()
         figure, stream = self.to_matplotlib(), io.BytesIO()
         import matplotlib
 

@@ -121,6 +121,7 @@ class Overlay:
             low, high = self._range(i)
             axes.set(**{"xyz"[i] + "lim": (low, high)})
             axis.set_pane_color("none")
+            axis.set_tick_params(labelsize=8.5, pad=0)
 
     def _range(self, axis: int) -> tuple[float, float]:
         values = self._ticks(axis)[0]
@@ -146,7 +147,9 @@ class Overlay:
             if solid and shadow.faces:
                 fan = [(f[0], a, b) for f in shadow.faces for a, b in itertools.pairwise(f[1:])]
                 corners = dict(zip("ijk", zip(*fan, strict=True), strict=True))
-                figure.add_mesh3d(**_xyz(points.tolist()), **corners, color=colour, opacity=0.22, **style)
+                figure.add_mesh3d(
+                    **_xyz(points.tolist()), **corners, color=colour, opacity=0.2 / layer.weight, **style
+                )
             elif shadow.faces:
                 outline = _xyz(points[list(shadow.faces[0])].tolist())
                 add(**outline, mode="none", fill="toself", fillcolor=colour, opacity=0.22, **style)
@@ -172,7 +175,8 @@ class Overlay:
         }
         if solid:
             eye = dict(zip("xyz", (2.3 * self._direction()).tolist(), strict=True))
-            figure.update_layout(scene={**axes, "aspectmode": "cube", "camera": {"eye": eye}})
+            camera = {"eye": eye, "projection": {"type": "orthographic"}}
+            figure.update_layout(scene={**axes, "aspectratio": dict.fromkeys("xyz", 1.2), "camera": camera})
         else:
             figure.update_layout({"yaxis": {"visible": False}} | axes)
 

@@ -20,7 +20,7 @@ THETAS = np.array([(i, j, _DIVISIONS - i - j) for i, j in _GRID]) / _DIVISIONS
 
 def _triangles() -> list[tuple[int, ...]]:
     index = {node: k for k, node in enumerate(_GRID)}
-    halves = [((i + 1, j), (i, j + 1), (i + d, j + d)) for i, j in _GRID for d in (0, 1)]
+    halves = [((i, j), (i + d, j), (i, j + d)) for i, j in _GRID for d in (1, -1)]
     return [tuple(index[node] for node in half) for half in halves if all(node in index for node in half)]
 
 
@@ -102,5 +102,6 @@ class Triangles:
         figure.update_layout(
             scene={"xaxis": hidden, "yaxis": hidden, "zaxis": {"title": "F"}, "annotations": labels},
             scene_aspectratio={"x": 1.3, "y": 1.13, "z": 0.7},
+            scene_camera_eye={"x": -0.5, "y": -2.0, "z": 0.9},
             coloraxis={"colorscale": "Viridis", "colorbar": {"len": 0.6}},
         )
