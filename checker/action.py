@@ -6,6 +6,8 @@ sorting the new index into the ones that its slot has already been given.
 
 from bisect import bisect
 from collections.abc import Mapping, Sequence
+from math import comb
+from operator import mul
 from typing import Any
 
 from flint import acb, acb_mat, ctx, fmpq, fmpq_mat
@@ -50,9 +52,12 @@ def cofactor_matrix(matrix: Matrix, expansion: Expansion) -> Matrix:
 def _act_on_slot(
     matrix: Matrix, terms: dict[Coordinate, Scalar], span: range, alternating: bool, expansion: Expansion
 ) -> dict[Coordinate, Scalar]:
-    columns = [
-        [(i, a) for i, a in enumerate(column) if not _is_zero(a)] for column in zip(*matrix, strict=True)
-    ]
+    n = len(matrix)
+    # Before index k, a term is a basis vector of the power done so far, and the untouched indices.
+    done = [comb(n if alternating else n + m - 1, m) for m in range(len(span))]
+    untouched = [len({c[: span.start] + c[k:] for c in terms}) for k in span]
+    limits.within(n * sum(map(mul, done, untouched)), limits.PRODUCTS, "the number of products on a slot")
+    columns = [[(i, row[j]) for i, row in enumerate(matrix) if not _is_zero(row[j])] for j in range(n)]
     for k in span:
         image: dict[Coordinate, Scalar] = {}
         for c, x in terms.items():
@@ -63,7 +68,6 @@ def _act_on_slot(
                 term = expansion.multiply(a, x)
                 target = (*c[:place], i, *c[place:k], *c[k + 1 :])
                 image[target] = image.get(target, 0) + (-term if alternating and (k - place) % 2 else term)
-            limits.within(len(image), limits.TERMS, "the number of terms in the group action")
         terms = image
     return terms
 

@@ -1,7 +1,7 @@
 """Arithmetic whose size the certificate controls. Each product is paid for before it is computed."""
 
 from math import prod
-from typing import Any
+from operator import mul
 
 from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
@@ -21,7 +21,7 @@ class Expansion:
         """For so many new terms of so many words. Adding can widen any earlier term to the widest."""
         self._width = max(self._width, width)
         self._terms += terms
-        self._work += products * width
+        self._work += products * width * (1 + width // 64)
         limits.within(self._terms * self._width, limits.WORDS, "the size of an expansion")
         limits.within(self._work, limits.WORK, "the work of an expansion")
 
@@ -72,13 +72,10 @@ class Polynomials(Expansion):
         """At t0."""
         if not isinstance(polynomial, fmpq_mpoly):
             return polynomial
-        degree = max(0, int(polynomial.total_degree()))
-        width = sum(
-            int(d) * words(t) for d, t in zip(polynomial.degrees()[1:], self.point, strict=True) if d > 0
-        )
-        limits.within(
-            width * (1 + degree * (self.field.degree - 1)), limits.WORDS // 100, "the size of a value"
-        )
+        degrees = [max(0, int(d)) for d in polynomial.degrees()[1:]]
+        width = sum(map(mul, degrees, map(words, self.point)))
+        irrational = sum(d for d, t in zip(degrees, self.point, strict=True) if isinstance(t, fmpq_poly))
+        Expansion(self.field).pay(1, width * (1 + irrational), len(polynomial))
         if self.field.degree == 1:
             return polynomial(fmpq(0), *self.point)
         value = polynomial.compose(self._ring.gen(0), *map(self.constant, self.point)) % self._modulus
@@ -89,5 +86,5 @@ class Polynomials(Expansion):
         return self.value(polynomial.derivative(1 + parameter)) if isinstance(polynomial, fmpq_mpoly) else 0
 
 
-def _width(polynomial: Any) -> int:
+def _width(polynomial: Scalar) -> int:
     return int(1 + max(map(fmpq.height_bits, polynomial.coeffs())) // 64)

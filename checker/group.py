@@ -11,6 +11,7 @@ from itertools import pairwise, product
 from checker.errors import Unreadable, require
 from checker.expansion import Expansion
 from checker.field import Field, Matrix, Scalar
+from checker.linear import matrix_rank
 
 Weight = tuple[int, ...]
 Unit = tuple[int, int, int]  # the matrix unit E_ij of a factor, as (factor, i, j)
@@ -80,4 +81,6 @@ class Factor:
         """An orthogonal matrix g has determinant (-1)^rank(g - 1); a symplectic one has determinant 1."""
         if self.type == "SO":
             moved = [[x - denominator * int(i == j) for j, x in enumerate(row)] for i, row in enumerate(a)]
-            require(field.matrix_rank(moved) % 2 == 0, f"matrix {self.number} has determinant -1, outside SO")
+            require(
+                matrix_rank(field, moved) % 2 == 0, f"matrix {self.number} has determinant -1, outside SO"
+            )

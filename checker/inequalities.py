@@ -10,8 +10,8 @@ from flint import fmpz
 
 from checker import schema
 from checker.errors import Unreadable, require
-from checker.field import Sparse
 from checker.instance import Instance
+from checker.linear import Sparse, has_rank
 from checker.orbit import check_orbit
 from checker.weights import Halfspace
 
@@ -49,6 +49,6 @@ def _check_ambient(instance: Instance, h: Halfspace, witness: schema.AmbientWitn
         for unit, image in instance.derivatives(lowering, s).items()
     }
     require(
-        instance.field.has_rank(len(outside), lowering, modulo_v_h),
+        has_rank(instance.field, len(outside), lowering, modulo_v_h),
         "the tangent space at the ambient vector and V_h do not span the space",
     )

@@ -7,8 +7,9 @@ from flint import fmpz_mat
 
 from checker import schema
 from checker.errors import located
-from checker.field import Field, Scalar, Sparse
+from checker.field import Field, Scalar
 from checker.group import Unit
+from checker.linear import Sparse, rank
 from checker.space import Space, Vector
 from checker.weights import Halfspace, Weights
 
@@ -39,4 +40,4 @@ class Instance:
         algebra: list[Sparse] = [
             f.generator(i, j) for f in self.space.factors for i, j in product(range(f.n), repeat=2)
         ]
-        return self.field.rank(algebra, self.derivatives(algebra, self.tensor))
+        return rank(self.field, algebra, self.derivatives(algebra, self.tensor))

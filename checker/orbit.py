@@ -13,8 +13,9 @@ from checker import limits, schema
 from checker.action import act, cofactor_matrix
 from checker.errors import Unreadable, require
 from checker.expansion import Expansion, Polynomials
-from checker.field import Matrix, Scalar, Sparse
+from checker.field import Matrix, Scalar
 from checker.instance import Instance
+from checker.linear import Sparse, has_rank, inverse, matrix_rank
 from checker.space import Vector
 from checker.weights import Halfspace
 
@@ -39,14 +40,14 @@ def check_orbit(instance: Instance, h: Halfspace, witness: schema.OrbitWitness) 
     require(ring.value(family.multiplier) != 0, "the multiplier vanishes at the point")
     jacobian = [[ring.slope(q, k) for k in parameters] for q in family.relations]
     require(
-        not jacobian or field.matrix_rank(jacobian) == len(jacobian),
+        not jacobian or matrix_rank(field, jacobian) == len(jacobian),
         "the Jacobian of the relations does not have full rank",
     )
 
-    expansion, g = Expansion(field), _group_element(instance, family)
-    inverses = {f: field.inverse(g[f]) for f in (range(len(g)) if parameters else space.dual_factors)}
+    g = _group_element(instance, family)
+    inverses = {f: inverse(field, g[f]) for f in (range(len(g)) if parameters else space.dual_factors)}
     duals = {f: [list(column) for column in zip(*inverses[f], strict=True)] for f in space.dual_factors}
-    s = act(space, g, duals, instance.tensor, expansion)
+    s = act(space, g, duals, instance.tensor, Expansion(field))
     if parameters:
         _require_identities(instance, family, outside)
     else:
@@ -56,13 +57,13 @@ def check_orbit(instance: Instance, h: Halfspace, witness: schema.OrbitWitness) 
     for factor in space.factors:
         level, pairs = factor.diagonal(h.normal), product(range(factor.n), repeat=2)
         elements += [factor.generator(i, j) for i, j in pairs if i >= j or level[i] >= level[j]]
-    velocities = [_velocity(family, inverses, k, expansion) for k in parameters]
+    velocities = [_velocity(family, inverses, k) for k in parameters]
     vectors: dict[Any, Sparse] = {**instance.derivatives(elements + velocities, s)}
-    # The block matrix [[M, ∂S], [0, J]], transposed: relation r has a coordinate of its own.
+    # The block matrix [[L, K], [0, Q]] of condition O5, transposed: relation r has a coordinate of its own.
     vectors |= {r: {len(s) + r: 1} for r in range(len(jacobian))}
     elements += [{**velocities[k], **{r: row[k] for r, row in enumerate(jacobian)}} for k in parameters]
     require(
-        field.has_rank(instance.orbit_dimension + len(jacobian), elements, vectors),
+        has_rank(field, instance.orbit_dimension + len(jacobian), elements, vectors),
         f"the tangent space falls short of the orbit's dimension {instance.orbit_dimension}",
     )
 
@@ -96,11 +97,11 @@ def _group_element(instance: Instance, family: Family) -> list[Matrix]:
     for factor, a, d in zip(instance.space.factors, family.matrices, family.denominators, strict=True):
         matrix, denominator = [list(map(ring.value, row)) for row in a], ring.value(d)
         require(denominator != 0, f"denominator {factor.number} vanishes at the point")
-        require(field.matrix_rank(matrix) == factor.n, f"matrix {factor.number} is singular at the point")
+        require(matrix_rank(field, matrix) == factor.n, f"matrix {factor.number} is singular at the point")
         factor.require_form(a, d, ring)
         factor.require_component(matrix, denominator, field)
         if denominator != 1:
-            expansion, reciprocal = Expansion(field), field.inverse([[denominator]])[0][0]
+            expansion, reciprocal = Expansion(field), field.reciprocal(denominator)
             matrix = [[expansion.multiply(x, reciprocal) for x in row] for row in matrix]
         g.append(matrix)
     return g
@@ -120,16 +121,15 @@ def _require_identities(instance: Instance, family: Family, outside: set[int]) -
         )
 
 
-def _velocity(family: Family, inverses: dict[int, Matrix], k: int, expansion: Expansion) -> Sparse:
+def _velocity(family: Family, inverses: dict[int, Matrix], k: int) -> Sparse:
     """∂g·g⁻¹ = (∂A·g⁻¹ - ∂d)/d at t0, for g = A/d and parameter k."""
-    ring, velocity = family.ring, {}
+    ring, expansion, velocity = family.ring, Expansion(family.ring.field), {}
     for f, (a, d) in enumerate(zip(family.matrices, family.denominators, strict=True)):
-        reciprocal = ring.field.inverse([[ring.value(d)]])[0][0]
+        reciprocal = ring.field.reciprocal(ring.value(d))
         for i, row in enumerate(a):
             slopes = [(m, slope) for m, x in enumerate(row) if (slope := ring.slope(x, k))]
             for j in range(len(a)):
                 entry = sum(expansion.multiply(slope, inverses[f][m][j]) for m, slope in slopes)
-                velocity[f, i, j] = expansion.multiply(
-                    entry - ring.slope(d, k) if i == j else entry, reciprocal
-                )
+                entry -= ring.slope(d, k) if i == j else 0
+                velocity[f, i, j] = expansion.multiply(entry, reciprocal)
     return velocity

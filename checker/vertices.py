@@ -15,6 +15,7 @@ from checker.errors import Undecided, Unreadable, require
 from checker.expansion import Expansion
 from checker.field import Field, Matrix, Scalar, common_denominator, rational
 from checker.instance import Instance
+from checker.linear import inverse, matrix_rank
 from checker.space import Ladder, Space, Vector
 from checker.weights import Point
 
@@ -28,7 +29,7 @@ def check_vertex(instance: Instance, point: Point, vertex: schema.Vertex) -> Non
     has_gap, scale = instance.weights.dimension > 0, common_denominator(point)
     require(not has_gap or epsilon**2 < instance.weights.squared_gap(scale), "epsilon is not below the gap")
     field, matrices = _read_matrices(space, vertex)
-    duals = {f: [list(c) for c in zip(*field.inverse(matrices[f]), strict=True)] for f in space.dual_factors}
+    duals = {f: [list(c) for c in zip(*inverse(field, matrices[f]), strict=True)] for f in space.dual_factors}
     for precision in limits.PRECISIONS:
         limits.within(len(space.basis) * precision // 4, limits.WORDS, "the size of the enclosures")
         with ctx.workprec(precision):
@@ -70,7 +71,7 @@ def _read_matrices(space: Space, vertex: schema.Vertex) -> tuple[Field, list[Mat
         factor.require_component(matrix, 1, field)
         if factor.number in space.dual_factors:
             require(
-                field.matrix_rank(matrix) == factor.n, f"matrix {factor.number} is singular on a dual slot"
+                matrix_rank(field, matrix) == factor.n, f"matrix {factor.number} is singular on a dual slot"
             )
     return field, matrices
 

@@ -4,6 +4,7 @@ import random
 from fractions import Fraction
 from itertools import combinations, permutations, product
 from math import factorial, prod
+from operator import mul
 
 import mpmath
 import pytest
@@ -15,6 +16,7 @@ from checker.cone import Cone
 from checker.expansion import Expansion
 from checker.field import Field
 from checker.instance import Instance
+from checker.linear import has_rank, inverse, matrix_rank, rank
 from checker.vertices import squared_norm_and_distance
 
 from . import examples as ex
@@ -219,18 +221,30 @@ def test_cofactor_matrix(n):
     assert cofactor_matrix(matrix, Expansion(Field(None))) == (a.inv().transpose() * a.det()).tolist()
 
 
-def test_ranks_and_inverses_in_a_field_that_is_not_monic():
-    field = Field(schema.NumberField(polynomial=["-2", "0", "0", "3"], root=("1", "0")))
-    alpha = fmpq_poly([0, 1])
-    dependent = [[alpha, fmpq(2, 3)], [fmpq(1), alpha**2]]
-    vectors = {k: dict(enumerate(row)) for k, row in enumerate(dependent)}
-    assert field.matrix_rank(dependent) == field.rank([{0: 1}, {1: 1}], vectors) == 1
-    assert field.has_rank(1, [{0: 1}, {1: 1}], vectors)
-    assert not field.has_rank(2, [{0: 1}, {1: 1}], vectors)
-    assert not field.has_rank(1, [{0: 1, 1: -alpha}], vectors)
-    a = [[alpha, fmpq(1)], [alpha**2 + 1, fmpq(5)]]
-    b = field.inverse(a)
-    assert [[field.reduce(x * b[0][j] + y * b[1][j]) for j in range(2)] for x, y in a] == ex.I2
+@pytest.mark.parametrize("degree", [3, 9])
+def test_ranks_and_inverses_in_a_field_that_is_not_monic(degree):
+    field = Field(schema.NumberField(polynomial=["-2", *["0"] * (degree - 1), "3"], root=("1", "0")))
+    draw = random.Random(degree)
+
+    def matrix(height, length):
+        return [
+            [fmpq_poly(draw.choices(range(-9, 9), k=degree)) for _ in range(length)] for _ in range(height)
+        ]
+
+    def times(a, b):
+        return [[field.reduce(sum(map(mul, row, column))) for column in zip(*b, strict=True)] for row in a]
+
+    for r in range(1, 5):
+        left, right = matrix(4, r), matrix(r, 5)
+        assert matrix_rank(field, times(left, right)) == r
+        rows = [{k: 1} for k in range(4)]
+        vectors = {k: dict(enumerate(row)) for k, row in enumerate(times(left, right))}
+        assert rank(field, [dict(enumerate(row)) for row in matrix(3, 4)], vectors) == min(r, 3)
+        assert has_rank(field, r, rows, vectors)
+        assert not has_rank(field, r + 1, rows, vectors)
+    a = matrix(3, 3)
+    assert times(a, inverse(field, a)) == ex.identity(3)
+    assert field.reduce(a[0][0] * field.reciprocal(a[0][0])) == 1
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -93,9 +93,9 @@ def of_space(declared, field=None):
     return certificate(declared, {}, "bounds", field=field)
 
 
-def with_witness(declared=ex.CUBICS, matrix=ex.I2, **fields):
+def with_witness(declared=ex.CUBICS, **fields):
     rank = declared["group"][0]["n"]
-    witness = orbit(matrix) | fields
+    witness = orbit(ex.I2) | fields
     return valid(
         declared, {"0" * declared["summands"][0][0]["degree"]: 1}, inequality("0 " * rank, 0, witness)
     )
@@ -117,10 +117,19 @@ PAST_THE_LIMITS = {
     "the dimension of the space": of_space(ex.tensors(*[2] * 100)),
     "the size of the space's tables": of_space(ex.tensors(*[2] * 16, *[1] * 100)),
     "the field's degree": of_space(ex.QUBITS, ([1] * 131, [0, 1])),
+    "the field's size": of_space(ex.QUBITS, ([10**100] + [1] * 100, [0, 1])),
+    "the size of a reciprocal": with_witness(
+        matrices=[[[[[["0"] * 99 + [BIG[:9999]], []]], "0"], ["0", [[["0"] * 99 + [BIG[:9999]], []]]]]]
+    )
+    | {"field": {"polynomial": ex.text([2] + [0] * 99 + [1]), "root": ["0", "1"]}},
+    "the number of products on a slot": ex.inside(
+        space([60], [slot(0, 60, "alt")]), {}, ex.vertex("1 " * 60, [[1] * 60] * 60)
+    )
+    | {"tensor": [[0, list(range(60)), "1"]]},
     "the number of parameters": with_witness(point=["0"] * 257),
     "the number of relations": with_witness(relations=["0"] * 257),
     "the degree of a term": with_witness(point=["2"], multiplier=[["1", [10**14]]]),
-    "the size of a value": with_witness(point=[BIG], multiplier=[["1", [1000]]]),
+    "the work of an expansion": with_witness(point=[BIG], multiplier=[["1", [1000]]]),
     "a common denominator": with_witness(
         point=["1"], multiplier=[[f"1/{BIG[:-3]}{k}", [k]] for k in range(9)]
     ),
@@ -145,16 +154,14 @@ def test_past_a_limit(reason):
         ("VALUES", 100, GOOD, "the number of JSON values"),
         ("OBJECTS", 10, GOOD, "the number of JSON objects"),
         ("DIMENSION", 2, of_space(space([1], [], [], [])), "the number of summands"),
-        ("TERMS", 1, ex.square_over_a_field(), "the number of terms in the group action"),
-        ("WORK", 10, ex.family(), "the work of an expansion"),
         ("WORDS", 100, ex.w_inside(), "the size of the enclosures"),
         ("WORDS", 10, ex.w_inside(), "pairs of weights"),
         ("WORDS", 0, valid(ex.QUBITS, ex.W, ex.polygon()[0]), "the size of a modular matrix"),
         ("WORDS", 100, ex.w_outside(), "the size of a matrix"),
         (
             "WORDS",
-            100,
-            ex.inside(ex.CONJUGATION, {}, ex.vertex("0 0", [[1, 10**999], [0, 1]])),
+            300,
+            ex.inside(ex.CONJUGATION, {}, ex.vertex("0 0", [[1, 10**999], [10**999, 1]])),
             "the size of an inverse",
         ),
         ("RAYS", -155, ex.cube(3), "the number of rays"),

@@ -164,6 +164,12 @@ case(
     "bits do not show",
     "undecided",
 )
+case(
+    "zero that balls cannot decide, with a single weight",
+    inside(space([2], [slot(0, 2, "alt")]), {"01": 1}, vertex("1 1", [["1/3", 1], [1, 3]])),
+    "bits do not show",
+    "undecided",
+)
 
 # Inequalities without an orbit witness
 malformed("short normal", edit(ex.w_state(), "inequalities.1.normal", without(5)), "inequality 1: the normal")
