@@ -23,7 +23,7 @@ def read(source: Source) -> Certificate:
         'not a certificate: "format" must be "certsolve-certificate"',
         Unreadable,
     )
-    require(document.get("version") == 1, "unknown version: this checker reads version 1", Unreadable)
+    require(document.get("version") == 1, 'unknown version: "version" must be the integer 1', Unreadable)
     try:
         return Certificate.model_validate(document)
     except ValidationError as error:
