@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
     from certsolve.exporting import export
+    from certsolve.membership import member
     from certsolve.plotting.picture import Picture, plot
     from certsolve.polytope import Inequality, Polytope
     from certsolve.reading.source import read_tensor
+    from certsolve.solve import compute
     from certsolve.space import Factor, Slot, Space
     from certsolve.tensor import Tensor
 
@@ -41,8 +43,10 @@ __all__ = [
     "analyze",
     "archive",
     "compare",
+    "compute",
     "export",
     "load",
+    "member",
     "plot",
     "read_tensor",
 ]
@@ -55,9 +59,11 @@ _MODULES = {
     "certificate": ("Certificate", "load"),
     "errors": ("InputError", "Rejected", "Undecided"),
     "exporting": ("export",),
+    "membership": ("member",),
     "plotting.picture": ("Picture", "plot"),
     "polytope": ("Inequality", "Polytope"),
     "reading.source": ("read_tensor",),
+    "solve": ("compute",),
     "space": ("Factor", "Slot", "Space"),
     "tensor": ("Tensor",),
 }

@@ -87,9 +87,8 @@ def to_array(matrix: Any) -> Array:
     return objects(matrix.entries(), matrix.nrows(), matrix.ncols())
 
 
-def act_flint(space: Space, matrices: Sequence[Any], vector: Array) -> Array:
-    """A·v for FLINT matrices of one type, with the products taken in FLINT."""
-    kind = type(matrices[0])
+def act_flint(space: Space, matrices: Sequence[Any], vector: Array, kind: Callable[..., Any]) -> Array:
+    """A·v for FLINT matrices that `kind` constructs, with the products taken in FLINT."""
 
     def multiply(left: Array, right: Array) -> Array:
         return to_array(kind(*left.shape, left.ravel().tolist()) * kind(*right.shape, right.ravel().tolist()))

@@ -38,6 +38,9 @@ class Cone:
         """The extreme rays as primitive integer vectors, in a reproducible order."""
         return list(map(tuple, self._rays[self._alive].tolist()))
 
+    def count(self) -> int:
+        return int(self._alive.sum())
+
     def incidence(self) -> NDArray[np.uint8]:
         """Whether row i vanishes on ray j."""
         return self._tight[: len(self.rows)][:, self._alive]

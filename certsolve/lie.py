@@ -46,7 +46,7 @@ def _generators(number: int, factor: Factor) -> list[Generator]:
 class SparseOperators:
     """A list of sparse matrices that are applied to a vector all at once, by gathering its entries."""
 
-    def __init__(self, operators: list[dict[tuple[int, int], float]], dimension: int, dtype: type) -> None:
+    def __init__(self, operators: list[dict[tuple[int, int], complex]], dimension: int, dtype: type) -> None:
         depth = np.zeros((len(operators), dimension), int)
         cells = []
         for number, operator in enumerate(operators):
@@ -91,7 +91,15 @@ class LieAlgebra:
         """Which generators lie in b⁻ but not in p_h: those that can move a vector out of V_h."""
         return self.lower & (self.roots @ np.array(normal) < 0)
 
-    def _operators(self) -> list[dict[tuple[int, int], float]]:
+    def combine(self, chosen: NDArray[np.bool_], coefficients: Array) -> list[Array]:
+        """Per factor, the matrix of a combination of the chosen generators, over the coefficients' ring."""
+        matrices = [np.zeros((n, n), coefficients.dtype) for n in self.space.shape]
+        for generator, coefficient in zip(itertools.compress(self.generators, chosen), coefficients, strict=True):
+            for i, j in np.argwhere(generator.matrix).tolist():
+                matrices[generator.factor][i, j] += int(generator.matrix[i, j]) * coefficient
+        return matrices
+
+    def _operators(self) -> list[dict[tuple[int, int], complex]]:
         # For each factor, duality and old index: the generators that move it, the new index, the coefficient.
         moves: dict[tuple[int, bool, int], list[tuple[int, int, int]]] = {}
         for number, generator in enumerate(self.generators):
@@ -100,7 +108,7 @@ class LieAlgebra:
                 moves.setdefault((generator.factor, False, j), []).append((number, i, value))
                 moves.setdefault((generator.factor, True, i), []).append((number, j, -value))
         position = {coordinate: i for i, coordinate in enumerate(self.space.coordinates)}
-        operators: list[dict[tuple[int, int], float]] = [{} for _ in self.generators]
+        operators: list[dict[tuple[int, int], complex]] = [{} for _ in self.generators]
         for (summand, index), source in position.items():
             end = 0
             for slot in self.space.summands[summand]:

@@ -1,0 +1,145 @@
+"""Where tasks run: in this process, in local workers, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from certsolve.errors import InputError, Undecided
+
+Argument = TypeVar("Argument")
+Result = TypeVar("Result")
+
+
+class OutOfTime(Exception):
+    """The executor's deadline has passed."""
+
+
+class Executor:
+    """Runs tasks in this process. Its subclasses return the same results in the same order."""
+
+    def __init__(self, deadline: float | None = None) -> None:
+        self.deadline = deadline
+
+    def remaining(self) -> float | None:
+        """The seconds left, if there is a deadline; raises `OutOfTime` if there are none."""
+        if self.deadline is None:
+            return None
+        if (seconds := self.deadline - time.time()) <= 0:
+            raise OutOfTime
+        return seconds
+
+    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
+        for task in tasks:
+            self.remaining()
+            yield function(task)
+
+    def _collect(self, futures: Sequence[Any]) -> Iterator[Any]:
+        try:
+            for future in futures:
+                yield future.result(self.remaining())
+        except TimeoutError:
+            raise OutOfTime from None
+
+    def close(self) -> None:
+        """Stop whatever still runs."""
+
+
+def _start_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class Processes(Executor):
+    """Local workers, started when there are first two tasks to share."""
+
+    def __init__(self, jobs: int, deadline: float | None) -> None:
+        super().__init__(deadline)
+        self._jobs = jobs
+        self._pool: ProcessPoolExecutor | None = None
+
+    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
+        if self._pool is None:
+            if len(tasks) < 2:
+                yield from super().map(function, tasks)
+                return
+            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+            self._pool = ProcessPoolExecutor(self._jobs, context, _start_worker, (os.getpid(),))
+        try:
+            yield from self._collect([self._pool.submit(function, task) for task in tasks])
+        except BrokenExecutor:
+            raise Undecided("a worker process died, perhaps for lack of memory") from None
+
+    def close(self) -> None:
+        if self._pool is not None:
+            for process in list(self._pool._processes.values()):
+                process.kill()
+            self._pool.shutdown(cancel_futures=True)
+
+
+class Cluster(Executor):
+    """A Dask cluster, which runs a lost worker's tasks again by itself."""
+
+    def __init__(self, address: str, deadline: float | None) -> None:
+        super().__init__(deadline)
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError('a scheduler needs Dask: install certsolve with the extra "cluster"') from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker
+
+        try:
+            yield from self._collect([self._client.submit(_alone, function, task, pure=False) for task in tasks])
+        except (KilledWorker, CancelledError, ConnectionError) as error:
+            raise Undecided(f"the cluster failed: {error}") from None
+
+    def close(self) -> None:
+        self._client.close()
+
+
+_ONE_TASK = threading.Lock()
+
+
+def _alone(function: Callable[[Argument], Result], task: Argument) -> Result:
+    """FLINT's working precision is global, so the threads of one worker take turns."""
+    with _ONE_TASK:
+        return function(task)
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def open_executor(jobs: int, scheduler: str | None = None, deadline: float | None = None) -> Iterator[Executor]:
+    if scheduler is not None:
+        executor: Executor = Cluster(scheduler, deadline)
+    elif jobs > 1 and not multiprocessing.current_process().daemon:
+        executor = Processes(jobs, deadline)
+    else:
+        executor = Executor(deadline)
+    try:
+        yield executor
+    finally:
+        executor.close()

@@ -1,0 +1,84 @@
+"""Cut the outer polytope down until each of its vertices is proved to be inside."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from certsolve.certificate import Json
+from certsolve.cone import Row
+from certsolve.executors import Executor
+from certsolve.polytope import Inequality, from_ray, to_ray, to_row
+from certsolve.search.state import State
+from certsolve.search.symmetry import orbit
+from certsolve.search.tasks import MOST_EFFORT, Finding, Task, decide
+from certsolve.tensor import Tensor
+
+_CHUNK = 32
+_MOST_CHUNKS = 16
+
+
+class Search:
+    """The rounds and their tasks depend on the seed alone, not on the executor."""
+
+    def __init__(
+        self, tensor: Tensor, state: State, seed: int, executor: Executor, record: Callable[[list[Json]], None]
+    ) -> None:
+        self.tensor, self.state, self.seed, self.executor, self.record = tensor, state, seed, executor, record
+        self._moves = [symmetry.point for symmetry in state.symmetries]
+        self._tasks = 0
+        self._failures: Counter[Row] = Counter()
+        self._suspects: dict[Row, Inequality | None] = {}
+
+    def run(self) -> None:
+        """Go on until no vertex is open, or every open one has defied the highest effort."""
+        while rays := self.state.open_rays():
+            # Small supports and denominators first: they give the deepest cuts.
+            rays.sort(key=lambda ray: (self._failures[ray], -ray.count(0), ray[-1]))
+            tasks = self._careful_tasks([ray for ray in rays if self._failures[ray] == 1])
+            tasks += self._quick_tasks([ray for ray in rays if not self._failures[ray]])
+            tasks = tasks or self._careful_tasks([ray for ray in rays if self._failures[ray] <= MOST_EFFORT])
+            if not tasks:
+                return
+            for findings in self.executor.map(decide, tasks):
+                self.record([finding.proof for finding in findings if finding.proof])
+                for finding in findings:
+                    self._apply(finding)
+
+    def _apply(self, finding: Finding) -> None:
+        if finding.proof:
+            self.state.add(finding.proof)
+        else:
+            ray = to_ray(finding.point)
+            self._suspects[ray] = finding.suspect
+            for image in orbit(ray, self._moves):
+                self._failures[image] += 1
+
+    def _task(self, rays: Iterable[Row], effort: int) -> Task:
+        self._tasks += 1
+        return Task(self.tensor, [from_ray(ray) for ray in rays], (self.seed, self._tasks), effort)
+
+    def _representatives(self, rays: list[Row], count: int) -> list[Row]:
+        chosen: list[Row] = []
+        seen: set[Row] = set()
+        for ray in rays:
+            if ray not in seen and len(chosen) < count:
+                chosen.append(ray)
+                seen.update(orbit(ray, self._moves))
+        return chosen
+
+    def _quick_tasks(self, rays: list[Row]) -> list[Task]:
+        """Rounds grow with the polytope: early on, most points would fall to the same few cuts."""
+        pairs = min(1 + len(self.state.inequalities) // 300, _MOST_CHUNKS // 2)
+        chosen = self._representatives(rays, 2 * pairs * _CHUNK)
+        count = min(2 * pairs, -(-len(chosen) // 12))
+        return [self._task(chosen[i::count], 0) for i in range(count)]
+
+    def _careful_tasks(self, rays: list[Row]) -> list[Task]:
+        """One point for each suspected cut, since its proof will remove the others."""
+        tasks: list[Task] = []
+        expected: list[Row] = []
+        for ray in self._representatives(sorted(rays, key=lambda r: (self._failures[r], r not in self._suspects)), 256):
+            if all(sum(a * b for a, b in zip(row, ray, strict=True)) >= 0 for row in expected):
+                tasks.append(self._task([ray], self._failures[ray]))
+                if suspect := self._suspects.get(ray):
+                    expected += orbit(to_row(suspect), self._moves)
+        return tasks

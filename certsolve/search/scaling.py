@@ -1,0 +1,142 @@
+"""Scaling a tensor toward many targets at once, until each arrives or its distance stalls."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from flint import ctx
+
+from certsolve.action import Array
+from certsolve.search.newton import newton_for
+from certsolve.search.orbit import Element, Orbit
+
+#: Doubles are recomputed from T before their rounding errors have grown by more than this.
+_AMPLIFICATION = 1e9
+_SPARE_BITS = 128
+#: A step along a flat direction amplifies errors across it; beyond this length the run oscillates.
+_RADIUS = 3.2
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """Where one run ended: `element`·T, which needs `precision` bits, has the marginals' `spectrum`."""
+
+    outcome: Literal["arrived", "stalled", "exhausted"]
+    element: Element
+    precision: int
+    spectrum: Array
+    steps: int
+
+
+def _unitary_start(orbit: Orbit, start: Element) -> Element:
+    """The unitary element of B⁻·start: it has the same flag, and leaves T as balanced as it was."""
+    element, step = [orbit.matrix(matrix) for matrix in start], []
+    for matrix in element:
+        upper = np.linalg.qr(np.array(matrix.tolist(), orbit.dtype).conj().T, mode="r")
+        step.append(np.tril(np.linalg.inv(upper / np.sign(upper.diagonal())[:, None]).conj().T))
+    return orbit.advance(element, step)
+
+
+class _Batch:
+    """The runs that are still going, in doubles: S = stage·A·T, with A in high precision."""
+
+    def __init__(self, orbit: Orbit, start: Element, targets: Array, radius: float) -> None:
+        self.orbit, self.newton = orbit, newton_for(orbit.space, orbit.is_real)
+        count, dimension = len(targets), orbit.space.dimension
+        with ctx.workprec(_SPARE_BITS):
+            element = _unitary_start(orbit, start)
+            state = orbit.state(element)
+        self.numbers, self.targets, self.elements = np.arange(count), targets, [element] * count
+        self.bits = np.full(count, float(_SPARE_BITS))
+        self.damping, self.stalls = np.full(count, 0.25), np.zeros(count, int)
+        self.distance, self.radius = np.full(count, np.inf), np.full(count, radius)
+        self.longest = radius
+        self.stage = [np.tile(np.eye(n, dtype=orbit.dtype), (count, 1, 1)) for n in orbit.space.shape]
+        # The second layer is noise that moves with the states, to show how far errors have grown.
+        self.noise = np.random.default_rng(0).standard_normal(dimension) / dimension**0.5
+        self.states = np.empty((2, count, dimension), orbit.dtype)
+        self.states[0], self.states[1] = state, self.noise
+
+    def settle(self, i: int) -> tuple[Element, int]:
+        """Run i's whole group element, and the precision that it needs."""
+        growth = np.log2(max(np.abs(self.states[1, i]).max() * 16, *(np.abs(m[i]).max() for m in self.stage)))
+        self.bits[i] += max(growth, 0)
+        with ctx.workprec(int(self.bits[i])):
+            return self.orbit.advance(self.elements[i], [m[i] for m in self.stage]), int(self.bits[i])
+
+    def rebase(self, i: int) -> None:
+        self.elements[i], precision = self.settle(i)
+        with ctx.workprec(precision):
+            self.states[0, i], self.states[1, i] = self.orbit.state(self.elements[i]), self.noise
+        for matrices in self.stage:
+            matrices[i] = np.eye(matrices.shape[1])
+
+    def keep(self, mask: Array) -> None:
+        self.elements = [element for element, kept in zip(self.elements, mask, strict=True) if kept]
+        self.numbers, self.targets, self.bits = self.numbers[mask], self.targets[mask], self.bits[mask]
+        self.damping, self.stalls = self.damping[mask], self.stalls[mask]
+        self.distance, self.radius = self.distance[mask], self.radius[mask]
+        self.stage, self.states = [m[mask] for m in self.stage], self.states[:, mask]
+
+    def step(self, gradient: Array, hessian: Array, distance: Array, limits: Array) -> None:
+        """Take the steps that lower the function; damp the others more."""
+        # Along the gradient flow the distance only falls. If it rose, the steps are too long to be stable.
+        self.radius *= np.where(distance > 1.01 * self.distance, 0.85, 1.01)
+        self.radius, self.distance = np.clip(self.radius, 0.3, self.longest), distance
+        step = self.newton.direction(gradient, hessian, self.damping * distance)
+        overshoot = np.linalg.norm(step, axis=1) / self.radius
+        factors = self.newton.triangular(step / np.maximum(overshoot / 1.4, 1)[:, None])
+        moved = self.newton.move(factors, self.states)
+        norms = np.linalg.norm(moved[0], axis=1)
+        change = 2 * np.log(norms) - (self.newton.logarithms(factors) * self.targets).sum(axis=1)
+        better = change < 1e-13
+        self.damping = np.where(better, np.maximum(self.damping * np.maximum(overshoot, 0.4), 0.05), np.maximum(self.damping, 0.1) * 3)
+        self.states[:, better] = (moved / norms[:, None])[:, better]
+        growth = np.abs(self.states[1]).max(axis=1)
+        for factor, b, matrices in zip(self.orbit.space.group, factors, self.stage, strict=True):
+            matrices[better] = (b @ matrices)[better]
+            largest = np.abs(matrices).max(axis=(1, 2))
+            growth = np.maximum(growth, largest**0.5 if factor.type == "GL" else largest**3)
+        for i in np.flatnonzero(growth > limits):
+            self.rebase(i)
+
+
+def scale(
+    orbit: Orbit,
+    targets: Array,
+    tolerances: Array,
+    start: Element,
+    effort: int = 0,
+) -> list[Scaling]:
+    """Scale start·T by B⁻ toward each target, until μ is within its tolerance.
+
+    A run has stalled once the function has been flat along its gradient for some steps. That
+    suggests that the target is outside, but a plateau looks the same for a while: a higher `effort`
+    waits longer.
+    """
+    patience, most_steps = 1 + 3 * effort**2, 80 + 100 * effort**2
+    batch = _Batch(orbit, start, targets, _RADIUS - 0.3 * (effort % 4))
+    results: dict[int, Scaling] = {}
+    for steps in range(most_steps + 1):
+        found = batch.newton.derivatives(batch.states[0], batch.targets)
+        gradient, hessian = found.gradient, found.hessian
+        distance = np.linalg.norm(gradient, axis=1)
+        curvature = (gradient[:, None, :] @ hessian @ gradient[:, :, None])[:, 0, 0]
+        batch.stalls = np.where(curvature < 0.002 * distance**4 + 1e-15 * distance**2, batch.stalls + 1, 0)
+        arrived, stalled = distance < tolerances[batch.numbers], batch.stalls >= patience
+        done = arrived | stalled | (steps == most_steps)
+        if done.any():
+            for i, spectrum in zip(np.flatnonzero(done), batch.newton.spectra(found.moment[done]), strict=True):
+                results[batch.numbers[i]] = Scaling(
+                    "arrived" if arrived[i] else "stalled" if stalled[i] else "exhausted",
+                    *batch.settle(i),
+                    spectrum,
+                    steps,
+                )
+            if done.all():
+                break
+            batch.keep(~done)
+            gradient, hessian, distance = gradient[~done], hessian[~done], distance[~done]
+        # The drift must stay well below the distance that remains.
+        batch.step(gradient, hessian, distance, np.clip(distance * 1e13, 4, _AMPLIFICATION))
+    return [results[number] for number in range(len(targets))]

@@ -1,0 +1,92 @@
+"""The units of work that a worker takes: each depends on its arguments alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from flint import ctx
+
+from certsolve.action import Array
+from certsolve.certificate import Json, encode_inequality
+from certsolve.polytope import Inequality
+from certsolve.rationals import Point
+from certsolve.search.cuts import read_cut
+from certsolve.search.newton import newton_for
+from certsolve.search.orbit import Element, orbit_of, random_element
+from certsolve.search.rounding import gap, vertex_witness
+from certsolve.search.scaling import Scaling, scale
+from certsolve.tensor import Tensor
+from certsolve.witness.ambient import ambient_witness
+from certsolve.witness.flag import find_flag, STAT
+from certsolve.witness.orbit import orbit_witness
+
+MOST_EFFORT = 8
+
+
+@dataclass(frozen=True)
+class Task:
+    """Decide these points. At effort 0 only ambient witnesses are tried; above it, also orbit witnesses."""
+
+    tensor: Tensor
+    points: Sequence[Point]
+    seed: tuple[int, ...]
+    effort: int = 0
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A `proof` of the point as a "vertex" or of an "inequality" against it, or at most a `suspect` cut."""
+
+    point: Point
+    proof: Json | None = None
+    suspect: Inequality | None = None
+
+
+def decide(task: Task) -> list[Finding]:
+    """Scale toward all the points from one random start, and prove what the runs suggest."""
+    orbit, rng = orbit_of(task.tensor), np.random.default_rng(task.seed)
+    # The height of an orbit witness grows with that of the start, but small starts are special more often.
+    start = random_element(orbit.space, rng, 12 * 3**task.effort if task.effort else 10**6)
+    tolerances = np.array([gap(orbit.space, point) / 2 for point in task.points])
+    scalings = scale(orbit, np.array(task.points, float), tolerances, start, task.effort)
+    findings = []
+    proved: list[Inequality] = []
+    for point, scaling in zip(task.points, scalings, strict=True):
+        if scaling.outcome == "arrived":
+            vertex = vertex_witness(orbit, point, scaling)
+            findings.append(Finding(point, {"vertex": vertex} if vertex else None))
+        elif all(cut.value(point) >= 0 for cut in proved):
+            cut = read_cut(orbit.space, point, scaling.spectrum, _inner_point(task.tensor, rng))
+            if cut and (witness := _prove(task, cut, start, scaling, rng)):
+                proved.append(cut)
+                findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
+            else:
+                if task.effort: STAT.append(f"fail-{scaling.outcome}-{bool(cut)}")
+                findings.append(Finding(point, suspect=cut))
+    return findings
+
+
+def _prove(task: Task, cut: Inequality, start: Element, scaling: Scaling, rng: np.random.Generator) -> Json | None:
+    witness = ambient_witness(task.tensor.space, cut, rng)
+    if witness or not task.effort:
+        return witness
+    flag = find_flag(orbit_of(task.tensor), cut, start, scaling)
+    return orbit_witness(task.tensor, cut, flag, rng, 10**5 * 4**task.effort) if flag else None
+
+
+@lru_cache(maxsize=8)
+def _spectra(tensor: Tensor) -> Array:
+    """Some points from the relative interior of the polytope."""
+    orbit, rng = orbit_of(tensor), np.random.default_rng(0)
+    newton = newton_for(orbit.space, orbit.is_real)
+    with ctx.workprec(128):
+        elements = [[orbit.matrix(m) for m in random_element(orbit.space, rng, 100)] for _ in range(8)]
+        states = np.array([orbit.state(element) for element in elements])
+    return newton.spectra(newton.derivatives(states, np.zeros((len(states), newton.size))).moment)
+
+
+def _inner_point(tensor: Tensor, rng: np.random.Generator) -> Array:
+    spectra = _spectra(tensor)
+    point: Array = rng.dirichlet(np.ones(len(spectra))) @ spectra
+    return point

@@ -1,0 +1,61 @@
+"""Polynomials over a tensor's field, and their values modulo a prime.
+
+The solver takes every rank and every test for zero modulo that prime. An unlucky prime costs an attempt,
+never a wrong result, because the checker repeats what matters in characteristic 0.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq_mpoly_ctx, fmpz, nmod_poly
+
+from certsolve.certificate import encode_number
+from certsolve.field import Number, NumberField, to_fmpq, to_fraction
+
+
+@lru_cache(maxsize=64)
+def _prime_with_root(polynomial: tuple[int, ...], start: int) -> tuple[int, int]:
+    for candidate in range(start | 1, 2 * start, 2):
+        if fmpz(candidate).is_prime() and polynomial[-1] % candidate:
+            for root, multiplicity in nmod_poly(list(polynomial), candidate).roots():
+                if multiplicity == 1:
+                    return candidate, int(root)
+    raise ArithmeticError("no prime at which the field's polynomial has a root")
+
+
+class Ring:
+    """K[x_0, ..., x_{count-1}], with the generator of K as one more variable, and a point of K^count."""
+
+    def __init__(self, field: NumberField | None, point: Sequence[Number], salt: int) -> None:
+        self.point, self.count = point, len(point)
+        self.context = fmpq_mpoly_ctx.get(("x", self.count + 1), "degrevlex")
+        *self.variables, self._alpha = self.context.gens()
+        self.zero, self.one = self.context.constant(0), self.context.constant(1)
+        polynomial = field.polynomial if field else (0, 1)
+        self._modulus = self.constant(polynomial) if field else None
+        self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**20)
+        self._residues = [0] * self.count + [root]
+        self._residues[:-1] = [self.residue(self.constant(number)) for number in point]
+
+    def constant(self, number: Sequence[Any]) -> Any:
+        return sum((to_fmpq(c) * self._alpha**k for k, c in enumerate(number)), self.zero)
+
+    def reduce(self, polynomial: Any) -> Any:
+        return polynomial if self._modulus is None else polynomial % self._modulus
+
+    def residue(self, polynomial: Any) -> int:
+        """The value at the point, modulo the prime."""
+        value = polynomial(*self._residues)
+        return int(value.p) * pow(int(value.q), -1, self.prime) % self.prime
+
+    def encode(self, polynomial: Any, used: Sequence[int]) -> Any:
+        """The certificate's form of a polynomial whose parameters are the `used` variables."""
+        if polynomial.is_constant():
+            return str(polynomial.leading_coefficient()) if polynomial else "0"
+        terms: dict[tuple[int, ...], list[Any]] = {}
+        for exponents, coefficient in polynomial.terms():
+            number = terms.setdefault(tuple(int(exponents[v]) for v in used), [])
+            number += [0] * (exponents[-1] + 1 - len(number))
+            number[exponents[-1]] = to_fraction(coefficient)
+        return [[encode_number(tuple(number)), list(exponents)] for exponents, number in terms.items()]
