@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from certsolve.solve import compute
     from certsolve.space import Factor, Slot, Space
     from certsolve.tensor import Tensor
+    from certsolve.verification import Verification, verify
 
 __version__ = "0.1.0"
 
@@ -40,6 +41,7 @@ __all__ = [
     "Space",
     "Tensor",
     "Undecided",
+    "Verification",
     "analyze",
     "archive",
     "compare",
@@ -49,6 +51,7 @@ __all__ = [
     "member",
     "plot",
     "read_tensor",
+    "verify",
 ]
 
 _MODULES = {
@@ -66,6 +69,7 @@ _MODULES = {
     "solve": ("compute",),
     "space": ("Factor", "Slot", "Space"),
     "tensor": ("Tensor",),
+    "verification": ("Verification", "verify"),
 }
 
 

@@ -1,13 +1,10 @@
 """`certsolve candidates`."""
 
 import argparse
-import re
 import sys
 
-from certsolve.errors import InputError
 from certsolve.paper.candidates import candidate_inequalities, orbit_size
 from certsolve.rationals import split
-from certsolve.reading.text import shorten
 from certsolve.space import Space
 from certsolve.statement import count
 
@@ -23,10 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not re.fullmatch(r" *[0-9]{1,9}( *[,x×] *[0-9]{1,9})* *", args.shape):
-        raise InputError(f"the shape {shorten(args.shape)!r} is not a list of dimensions such as 3,3,3")
-    shape = [int(n) for n in re.findall("[0-9]+", args.shape)]
-    candidates = candidate_inequalities(shape, time_limit=args.time_limit)
+    candidates = candidate_inequalities(args.shape, time_limit=args.time_limit)
+    shape = candidates.shape
     print(
         f"{Space.tensors(shape)}: {count(len(candidates), 'candidate inequality')} after the highest-weight "
         f"filter, from {count(len(candidates.orbits), 'orbit')}",

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
-from certsolve.errors import InputError, Rejected
+from certsolve.errors import InputError, Rejected, Undecided
 
 if TYPE_CHECKING:
     from certsolve.paper import Outcome
@@ -45,12 +45,21 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def check_options(args: argparse.Namespace) -> None:
+    """Refuse an option that the chosen method would ignore."""
+    own = ("over", "engine", "basis_time_limit", "proved_range", "known")
+    for name in own if args.method == "scaling" else ("resume", "scheduler", "force"):
+        if getattr(args, name) not in (None, False):
+            raise InputError(f"--{name.replace('_', '-')} does not go with --method {args.method}")
+
+
 def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
     """Print the polytope and its guarantee. Certify it if that is asked for or there is a file to write."""
     from certsolve import paper
     from certsolve.certificate import load
     from certsolve.folders import require_output
 
+    check_options(args)
     certify = args.certify or output is not None
     if certify and args.method == "borel":
         raise InputError("certificates are about moment polytopes: a Borel polytope can only be printed")
@@ -80,7 +89,7 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
         raise
     finally:
         # Hours of Gröbner bases are worth printing even if no certificate comes of them.
-        _print(outcome, args.method, status)
+        _print(outcome, args.method, status, sys.stderr if str(output) == "-" else sys.stdout)
     return 3 if outcome.unknown and not certify else 0
 
 
@@ -90,19 +99,20 @@ def _show_progress(text: str) -> None:
 
 
 def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output: Path | None) -> str:
-    from certsolve.errors import Undecided
     from certsolve.verification import verify
 
     result = verify(tensor, outcome.polytope, seed=args.seed, jobs=args.jobs, time_limit=args.time_limit)
     if not result:
         raise (Undecided if outcome.unknown else Rejected)(result.reason)
-    if output is not None:
+    if str(output) == "-":
+        sys.stdout.write(result.certificate.to_bytes().decode())
+    elif output is not None:
         result.certificate.save(output)
     place = "" if output is None else f" ({output})"
     return f"certified: the checker has verified that this is the moment polytope{place}"
 
 
-def _print(outcome: Outcome, method: str, status: str) -> None:
+def _print(outcome: Outcome, method: str, status: str, stream: TextIO) -> None:
     from certsolve.exporting.tables import aligned
     from certsolve.rationals import point_text
     from certsolve.statement import coordinate_names, count, relation_text
@@ -115,7 +125,7 @@ def _print(outcome: Outcome, method: str, status: str) -> None:
         ("status", status),
         ("polytope", f"dimension {polytope.dimension}, {sizes}" if polytope.vertices else "empty"),
     ]
-    print(*aligned(rows), sep="\n")
+    print(*aligned(rows), sep="\n", file=stream)
     for title, items in (
         ("vertices", [point_text(vertex, polytope.blocks) for vertex in polytope.vertices]),
         ("facets", [relation_text(facet, names) for facet in polytope.facets]),
@@ -123,4 +133,4 @@ def _print(outcome: Outcome, method: str, status: str) -> None:
         ("unknown", [relation_text(inequality, names) for inequality in outcome.unknown]),
     ):
         if items:
-            print(f"\n{title}:", *items, sep="\n  ")
+            print(f"\n{title}:", *items, sep="\n  ", file=stream)

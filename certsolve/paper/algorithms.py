@@ -80,7 +80,7 @@ def randomised(sieve: Sieve, tensor: Tensor, bound: int) -> Polytope:
 
 
 def proved_bound(shape: Sequence[int]) -> int:
-    """The paper's M, rounded up: with entries up to M, the probabilistic algorithm errs at most half the time."""
+    """The paper's M, rounded up: random entries up to M are generic with probability at least 1/2."""
     if len(shape) != 3:
         raise InputError(f"the paper proves its range of random entries for three factors, not {len(shape)}")
     n, m = sum(shape), max(shape)
@@ -148,9 +148,7 @@ def _require_consistent(
     if over == "prime" and method in ("deterministic", "randomised"):
         raise InputError(f"the {method} algorithm is exact, and cannot work over a prime field")
     if proved_range and (over == "prime" or method in ("borel", "deterministic")):
-        raise InputError(
-            "the proved range is for the probabilistic and randomised methods over the rationals"
-        )
+        raise InputError("the proved range is for probabilistic and randomised, over the rationals")
     if known and method in ("borel", "randomised"):
         raise InputError(
             f"the {method} method cannot use known points: a Borel polytope need not contain them"
@@ -186,6 +184,6 @@ def _guarantee(method: str, prime: int, proved_range: bool, known: bool, unknown
     chance = (
         "with probability at least 1/2"
         if proved_range
-        else f"if the random matrices are generic (entries up to {_ENTRIES}, for which no probability is proved)"
+        else f"if the random matrices are generic (no probability is proved for entries up to {_ENTRIES})"
     )
     return f"probabilistic: {inclusion} {subject}{'' if known else ', and equal to it'} {chance}"

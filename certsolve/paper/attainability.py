@@ -8,7 +8,7 @@ from typing import Any, Literal
 from certsolve.errors import InputError
 from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.engines import Engine, EngineName, has_zero, open_engine
-from certsolve.paper.reconstruction import reconstruct
+from certsolve.paper.reconstruction import reconstruct, with_guesses
 from certsolve.paper.support import minimise_support
 from certsolve.paper.systems import SymbolicOrbit, System, random_prime
 from certsolve.polytope import Inequality
@@ -33,16 +33,26 @@ def decide(system: System, engine: Engine, rng: random.Random, deadline: Deadlin
         with contextlib.suppress(OutOfTime):
             return has_zero(engine, system, deadline)
         return None
-    # Over a function field either way may finish in milliseconds where the other takes hours.
-    ways = [lambda _: system, lambda turn: reconstruct(system, rng, turn)]
+
+    def directly(turn: Deadline) -> bool:
+        return has_zero(engine, system, turn)
+
+    def by_guessing(turn: Deadline) -> bool | None:
+        return has_zero(engine, reconstruct(with_guesses(system, rng, turn), rng, turn), turn) or None
+
+    def by_reconstruction(turn: Deadline) -> bool:
+        return has_zero(engine, reconstruct(system, rng, turn), turn)
+
+    # Over a function field one way may finish in milliseconds where the others take hours: they take turns.
+    ways = [directly, by_guessing, by_reconstruction]
     for seconds in (0.1 * 4**k for k in itertools.count()):
-        for prepare in list(ways):
+        for way in list(ways):
             turn = deadline.within(seconds)
-            try:
-                return has_zero(engine, prepare(turn), turn)
-            except OutOfTime:
-                if turn.remaining:  # It met a limit on size, which more time does not lift.
-                    ways.remove(prepare)
+            with contextlib.suppress(OutOfTime):
+                if (answer := way(turn)) is not None:
+                    return answer
+            if turn.remaining:  # It stopped for a reason that more time does not lift.
+                ways.remove(way)
         if not (ways and deadline.remaining):
             break
     return None

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import heapq
-import itertools
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
 from certsolve.paper.deadline import Deadline
@@ -39,6 +38,11 @@ class Element(Generic[P]):
 
     polynomial: P
     lead: Monomial
+
+    @cached_property
+    def bits(self) -> int:
+        """The lead in unary, a bit for each factor: divisibility is inclusion, and an lcm is a union."""
+        return sum(1 << (k * len(self.lead) + i) for i, power in enumerate(self.lead) for k in range(power))
 
 
 class Ring(Protocol[P]):
@@ -75,65 +79,51 @@ class FieldRing:
         return left - right
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True)
 class _Pair(Generic[P]):
+    """Two elements, and their lcm as bits and as a sort key. A generator that waits its turn has no `g`."""
+
     f: Element[P]
-    g: Element[P]
-    lcm: Monomial
+    g: Element[P] | None
+    bits: int
+    key: tuple[int, ...]
 
 
 def buchberger(ring: Ring[P], generators: Iterable[P]) -> list[Element[P]]:
-    """The reduced Gröbner basis, by increasing leading monomial. The smallest pair or generator goes first."""
-    ticket = itertools.count()
-    queue: list[tuple[tuple[int, ...], int, Element[P] | _Pair[P]]] = []
+    """The reduced Gröbner basis, by increasing leading monomial. The pair with the least lcm goes first."""
+    waiting = [_Pair(f, None, f.bits, degrevlex(f.lead)) for g in generators if (f := ring.reduce(g, []))]
     basis: list[Element[P]] = []
-
-    def enqueue(item: Element[P] | _Pair[P], monomial: Monomial) -> None:
-        heapq.heappush(queue, (degrevlex(monomial), next(ticket), item))
-
-    for generator in generators:
-        if element := ring.reduce(generator, []):
-            enqueue(element, element.lead)
-    while queue:
-        item = heapq.heappop(queue)[-1]
-        new = ring.reduce(
-            ring.s_polynomial(item.f, item.g) if isinstance(item, _Pair) else item.polynomial, basis
-        )
+    while waiting:
+        waiting.sort(key=operator.attrgetter("key"))
+        pair = waiting.pop(0)
+        new = ring.reduce(pair.f.polynomial if pair.g is None else ring.s_polynomial(pair.f, pair.g), basis)
         if new is None:
             continue
-        if not any(new.lead):
+        if not (lead := new.bits):
             return [new]
-        queue[:] = [entry for entry in queue if not _is_chained(entry[-1], new.lead)]
-        heapq.heapify(queue)
-        for pair in _new_pairs(basis, new):
-            enqueue(pair, pair.lcm)
-        basis = [g for g in basis if not divides(new.lead, g.lead)]
-        basis.append(new)
-    basis.sort(key=lambda g: degrevlex(g.lead))
+        # A pair is spared if it follows from the pairs of its two elements with the new one.
+        waiting = [
+            p
+            for p in waiting
+            if lead & ~p.bits or p.g is None or p.bits in (p.f.bits | lead, p.g.bits | lead)
+        ]
+        waiting += _new_pairs(basis, new)
+        basis = [*(g for g in basis if lead & ~g.bits), new]
     reduced: list[Element[P]] = []
-    for g in basis:
+    for g in sorted(basis, key=lambda g: degrevlex(g.lead)):
         reduced.append(ring.reduce(g.polynomial, reduced) or g)
     return reduced
 
 
-def _is_chained(item: Element[P] | _Pair[P], lead: Monomial) -> bool:
-    """Whether a waiting pair follows from its members' pairs with a new element."""
-    return (
-        isinstance(item, _Pair)
-        and divides(lead, item.lcm)
-        and item.lcm not in (lcm(item.f.lead, lead), lcm(item.g.lead, lead))
-    )
-
-
 def _new_pairs(basis: Sequence[Element[P]], new: Element[P]) -> list[_Pair[P]]:
     """One pair for each minimal lcm, unless coprime leading monomials have that lcm."""
-
-    def overlaps(pair: _Pair[P]) -> bool:
-        return sum(pair.lcm) < sum(pair.f.lead) + sum(pair.g.lead)
-
-    minimal: list[_Pair[P]] = []
-    pairs = (_Pair(g, new, lcm(g.lead, new.lead)) for g in basis)
-    for pair in sorted(pairs, key=lambda pair: (sum(pair.lcm), overlaps(pair))):
-        if not any(divides(other.lcm, pair.lcm) for other in minimal):
-            minimal.append(pair)
-    return list(filter(overlaps, minimal))
+    minimal: dict[int, Element[P]] = {}
+    for g in sorted(basis, key=lambda g: ((g.bits | new.bits).bit_count(), bool(g.bits & new.bits))):
+        common = g.bits | new.bits
+        if all(other & ~common for other in minimal):
+            minimal[common] = g
+    return [
+        _Pair(g, new, bits, degrevlex(lcm(g.lead, new.lead)))
+        for bits, g in minimal.items()
+        if g.bits & new.bits
+    ]

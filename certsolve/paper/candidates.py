@@ -11,12 +11,13 @@ from typing import TypeVar
 import numpy as np
 
 from certsolve.action import Array
-from certsolve.errors import InputError, Undecided
+from certsolve.errors import Undecided
 from certsolve.paper import cache
 from certsolve.paper.deadline import Deadline
 from certsolve.paper.hyperplanes import Normal, hyperplane_orbits
 from certsolve.polytope import Inequality
 from certsolve.rationals import split
+from certsolve.reading.options import read_shape
 from certsolve.space import Space
 from certsolve.weights import weights_of
 
@@ -52,23 +53,22 @@ class Candidates:
         return f"<Candidates: {len(self)} in {len(self.orbits)} orbits for {Space.tensors(self.shape)}>"
 
 
-def candidate_inequalities(shape: Sequence[int], *, time_limit: float | None = None) -> Candidates:
+def candidate_inequalities(shape: Sequence[int] | str, *, time_limit: float | None = None) -> Candidates:
     """Enumerate the candidates, or read them from the cache. Raises `Undecided` for a shape out of reach.
 
     >>> len(candidate_inequalities((3, 3, 3)))
     2845
     """
-    shape = tuple(shape)
-    if not shape or min(shape) < 1:
-        raise InputError(f"a shape is one or more positive dimensions, not {list(shape)}")
+    shape = read_shape(shape)
     if math.prod(shape) > _MOST_WEIGHTS or _matrices_per_symmetry(shape) > _MOST_MATRICES:
         raise Undecided(
             f"{Space.tensors(shape)} has too many candidate inequalities to enumerate; "
             "the default method of `compute` needs none"
         )
+    deadline = Deadline().within(time_limit)
     orbits = cache.load_orbits(shape)
     if orbits is None:
-        orbits = hyperplane_orbits(shape, Deadline().within(time_limit))
+        orbits = hyperplane_orbits(shape, deadline)
         cache.store_orbits(shape, orbits)
     return Candidates(shape, tuple(sorted(orbits, key=lambda h: _complexity(h, shape))))
 

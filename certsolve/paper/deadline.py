@@ -6,7 +6,7 @@ import math
 import time
 from dataclasses import dataclass
 
-from certsolve.errors import Undecided
+from certsolve.errors import InputError, Undecided
 
 
 class OutOfTime(Undecided):
@@ -21,6 +21,8 @@ class Deadline:
 
     def within(self, seconds: float | None) -> Deadline:
         """This deadline, or so many seconds from now if that is sooner."""
+        if seconds is not None and not seconds >= 0:
+            raise InputError(f"a time limit is a positive number of seconds, not {seconds}")
         return self if seconds is None else Deadline(min(self.end, time.monotonic() + seconds))
 
     @property

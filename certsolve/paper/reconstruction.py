@@ -20,23 +20,43 @@ from certsolve.paper.systems import System, polynomial_ring, random_prime
 _LARGEST_MATRIX = 4 * 10**6
 
 
+class _Specialisation:
+    """The equations of a system over the function field, and their `basis` at a random point."""
+
+    def __init__(self, system: System, rng: random.Random, deadline: Deadline) -> None:
+        self.ring, self.prime = FunctionFieldRing(system, deadline), random_prime(rng)
+        self._point = [rng.randrange(self.prime) for _ in range(system.parameters)]
+        self.equations = [self.ring.split(f) for f in system.polynomials]
+        context = polynomial_ring(system.context.names()[: system.unknowns], self.prime)
+        special = [context.from_dict(self.of(f)) for f in self.equations]
+        self.basis: list[Terms] = [
+            {tuple(map(int, m)): int(c) for m, c in g.polynomial.terms()}
+            for g in buchberger(FieldRing(context, deadline), special)
+        ]
+
+    def of(self, polynomial: Terms) -> Terms:
+        return {monomial: int(c(*self._point)) % self.prime for monomial, c in polynomial.items()}
+
+
+def with_guesses(system: System, rng: random.Random, deadline: Deadline) -> System:
+    """The system, and the monomials that are in the basis at a random point (section 5.4).
+
+    They are only guessed to lie in the ideal: a zero of this system counts, and the lack of one does not.
+    """
+    monomials = [m for g in _Specialisation(system, rng, deadline).basis if len(g) == 1 for m in g]
+    guesses = (system.context.term(exp_vec=(*m, *[0] * system.parameters)) for m in monomials)
+    return replace(system, polynomials=(*guesses, *system.polynomials))
+
+
 def reconstruct(system: System, rng: random.Random, deadline: Deadline) -> System:
     """The system with the reconstructed elements in front. Raises `OutOfTime` if that is out of reach."""
-    ring, prime = FunctionFieldRing(system, deadline), random_prime(rng)
-    point = [rng.randrange(prime) for _ in range(system.parameters)]
-    context = polynomial_ring(system.context.names()[: system.unknowns], prime)
-
-    def specialise(polynomial: Terms) -> Terms:
-        return {monomial: int(c(*point)) % prime for monomial, c in polynomial.items()}
-
-    equations = [ring.split(f) for f in system.polynomials]
-    special = [specialise(f) for f in equations]
-    basis = buchberger(FieldRing(context, deadline), map(context.from_dict, special))
-    wanted = [{tuple(map(int, m)): int(c) for m, c in g.polynomial.terms()} for g in basis]
+    at = _Specialisation(system, rng, deadline)
+    ring, equations, wanted = at.ring, at.equations, list(at.basis)
+    special = [at.of(f) for f in equations]
     degree = 0
     while wanted:
         deadline.check()
-        found = _combination(special, wanted, degree, prime)
+        found = _combination(special, wanted, degree, at.prime)
         if found is None:
             degree += 1
             continue
@@ -45,9 +65,9 @@ def reconstruct(system: System, rng: random.Random, deadline: Deadline) -> Syste
         element = _eliminate(ring, [shift(equations[i], monomial) for i, monomial in multiples], set(target))
         # With each element in hand the next needs smaller multiples.
         equations.insert(0, element)
-        special.insert(0, specialise(element))
+        special.insert(0, at.of(element))
         degree = 0
-    return replace(system, polynomials=(*map(ring.join, equations[: len(basis)]), *system.polynomials))
+    return replace(system, polynomials=(*map(ring.join, equations[: len(at.basis)]), *system.polynomials))
 
 
 def _monomials(equations: Sequence[Terms], degree: int) -> Iterator[Monomial]:

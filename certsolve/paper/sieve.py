@@ -82,7 +82,7 @@ class Sieve:
         return outer
 
     def irredundant(self) -> list[Inequality]:
-        """Attained inequalities that cut out the same polytope beside the ambient ones, with none to spare."""
+        """Attained inequalities that cut out the polytope beside the ambient ones, with none to spare."""
         kept = list(self.attained)
         for inequality in reversed(self.attained):
             self.deadline.check()

@@ -1,7 +1,6 @@
-"""Singular as a Gröbner engine. It sees only polynomials that FLINT has printed, in variables that we name."""
+"""Singular as a Gröbner engine. It sees only polynomials that FLINT has printed, in our own variables."""
 
 import contextlib
-import math
 import queue
 import subprocess
 import threading
@@ -67,10 +66,10 @@ class Singular:
             with contextlib.suppress(OSError):
                 self._process.stdin.write(script)
                 self._process.stdin.flush()
-        answer = []
+        answer: list[str] = []
         while True:
             try:
-                line = self._lines.get(timeout=deadline.remaining if math.isfinite(deadline.end) else None)
+                line = self._lines.get(timeout=deadline.remaining if deadline.remaining < 10**6 else None)
             except queue.Empty:
                 raise OutOfTime("the time limit was reached") from None
             if line == _END:
