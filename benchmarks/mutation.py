@@ -59,6 +59,7 @@ SLIPS = [
     ("cone.py", ".bit_count() == 2", ".bit_count() >= 2"),
     ("cone.py", "self._rank - 2", "self._rank - 1"),
     ("hull.py", " + cone.lines", ""),
+    ("hull.py", ".bit_count() == 1", ".bit_count() >= 1"),
     ("claims.py", "range(len(points))", "range(1, len(points))"),
     ("claims.py", "range(len(halfspaces))", "range(len(halfspaces) - 1)"),
     ("claims.py", "value**2 > ", "value**2 >= "),

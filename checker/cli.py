@@ -37,7 +37,8 @@ def run(args: argparse.Namespace) -> int:
             # A file's name must not be able to forge a line of output.
             printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name)
             encoding = getattr(sys.stdout, "encoding", None) or "ascii"
-            print(f"{printable}: {verdict}".encode(encoding, "backslashreplace").decode(encoding), flush=True)
+            text = f"{printable}: {verdict}\n".encode(encoding, "backslashreplace").decode(encoding)
+            print(text, end="", flush=True)
     except KeyboardInterrupt:
         failures.add(_give_up("interrupted"))
     except OSError as error:

@@ -69,7 +69,7 @@ class Cone:
 
     def _neighbours(self, k: int, among: int) -> Iterator[tuple[int, set[int]]]:
         near = _in_at_least(self._rank - 2, [self.tight[c] for c in self._on[k]], self._all)
-        for m in _members(near & among):
+        for m in members(near & among):
             shared = self._on[k] & self._on[m]
             if reduce(and_, map(self.tight.__getitem__, shared), self._all).bit_count() == 2:
                 yield m, shared
@@ -110,7 +110,7 @@ def _combine(s: int, a: Ray, t: int, b: Ray) -> Ray:
     return tuple(x // divisor for x in ray)
 
 
-def _members(bits: int) -> Iterator[int]:
+def members(bits: int) -> Iterator[int]:
     while bits:
         k = bits.bit_length() - 1
         bits ^= 1 << k

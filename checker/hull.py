@@ -4,13 +4,16 @@ Lemma. If valid inequalities cut out of D ∩ aff Ω a bounded set whose vertice
 polytope, then that set is the moment polytope, because the moment polytope is convex.
 """
 
+from collections import defaultdict
 from fractions import Fraction
+from functools import reduce
 from math import lcm
+from operator import and_
 
 from flint import fmpq
 
 from checker import limits
-from checker.cone import Cone, Ray
+from checker.cone import Cone, Ray, members
 from checker.errors import Undecided, require
 from checker.verdict import Method
 from checker.weights import Halfspace, Point, Weights
@@ -49,11 +52,12 @@ def _key(point: Point) -> str:
 
 def _count_facets(faces: list[int], vertices: int) -> int:
     """Every facet is cut out by a constraint, and the facets are the maximal proper faces."""
-    facets: list[int] = []
-    for face in sorted(set(faces), key=int.bit_count, reverse=True):
-        if 0 < face.bit_count() < vertices and face not in map(face.__and__, facets):
-            facets.append(face)
-    return len(facets)
+    proper = [list(members(face)) for face in set(faces) if 0 < face.bit_count() < vertices]
+    containing: dict[int, int] = defaultdict(int)
+    for number, face in enumerate(proper):
+        for vertex in face:
+            containing[vertex] |= 1 << number
+    return sum(reduce(and_, map(containing.__getitem__, face)).bit_count() == 1 for face in proper)
 
 
 def _generators_by_cdd(weights: Weights, constraints: list[Ray]) -> list[Ray]:
