@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -64,17 +65,9 @@ def verify(
 
 def judge(candidate: Candidate, proof: Certificate) -> Verification:
     """Hold a candidate against a checked certificate of the polytope, or of bounds on it."""
-    refutation = None
-    if candidate.points is not None:
-        refutation = _too_large(candidate, candidate.points, "vertices include", proof) or _missing_vertex(
-            candidate, proof
-        )
-    if refutation is None and candidate.inequalities is not None:
-        refutation = _false_inequality(candidate, proof)
-        if refutation is None:
-            refutation = _too_large(candidate, _corners(candidate, proof), "inequalities allow", proof)
-    if refutation is not None:
-        return refutation
+    for refutation in _attempts(candidate, proof):
+        if refutation is not None:
+            return refutation
     if proof.claim != "polytope":
         raise Undecided("the time limit was reached; the candidate agrees with the bounds proved so far")
     notes = list(candidate.notes)
@@ -84,6 +77,16 @@ def judge(candidate: Candidate, proof: Certificate) -> Verification:
     return Verification(
         True, f"the candidate is the moment polytope, with {sizes}", proof, notes=tuple(notes)
     )
+
+
+def _attempts(candidate: Candidate, proof: Certificate) -> Iterator[Verification | None]:
+    """The ways in which a candidate can be wrong, each with its refutation or None."""
+    if candidate.points is not None:
+        yield _too_large(candidate, candidate.points, "vertices include", proof)
+        yield _missing_vertex(candidate, proof)
+    if candidate.inequalities is not None:
+        yield _false_inequality(candidate, proof)
+        yield _too_large(candidate, _corners(candidate, proof), "inequalities allow", proof)
 
 
 def _violation(inequalities: list[Inequality], points: list[Point]) -> tuple[int, int] | None:

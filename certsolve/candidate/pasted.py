@@ -40,7 +40,7 @@ def read_pasted(text: str, candidate: Candidate, inequalities: bool) -> None:
         if re.search(rf"[<>]=|{_COORDINATE}.*[<>=]|=.*{_COORDINATE}|^[^A-Za-z]*[<>=]", line):
             with located(f"line {index + 1}"):
                 _read_relations(line, candidate)
-        elif re.match(r"[\s,;]*[^\W\d]", line) and (not numbers or (not started and numbers < size)):
+        elif re.match(r"[\s,;]*[^\W\d]", line) and not (numbers and (started or _is_row(line, size))):
             candidate.note(f"line {index + 1} was taken for a title: {shorten(line)!r}")
             numbers = 0
         else:
@@ -50,6 +50,12 @@ def read_pasted(text: str, candidate: Candidate, inequalities: bool) -> None:
     for number, record in _records("\n".join(lines), 1, size, _DEPTH):
         with located(f"line {number}"):
             (candidate.add_inequality if inequalities else candidate.add_point)(_flat(record, size))
+
+
+def _is_row(line: str, size: int) -> bool:
+    """Whether a line that starts with a word is data all the same: a spoilt or labelled row, not a title."""
+    numbers = len(_NUMBER.findall(line))
+    return numbers >= size or numbers > len(re.findall(r"[^\W\d]\w*", line))
 
 
 def _flat(record: str, size: int) -> str:
