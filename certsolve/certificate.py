@@ -149,6 +149,10 @@ def encode_number(number: Number) -> str | list[str]:
     return [to_text(c) for c in number] if len(number) > 1 else to_text(number[0] if number else 0)
 
 
+def decode_number(value: str | list[str]) -> Number:
+    return decode_point([value] if isinstance(value, str) else value)
+
+
 def encode_vector(entries: Iterable[tuple[Coordinate, Number]]) -> list[Any]:
     return [[summand, list(index), encode_number(value)] for (summand, index), value in entries]
 
@@ -189,7 +193,7 @@ def decode_tensor(document: Json) -> Tensor:
         real, imaginary = decode_point(given["root"])
         field = NumberField(tuple(map(int, decode_point(given["polynomial"]))), (real, imaginary))
     entries = {
-        (summand, tuple(index)): decode_point([value] if isinstance(value, str) else value)
+        (summand, tuple(index)): decode_number(value)
         for summand, index, value in document["tensor"]
     }
     return make_tensor(space, entries, field, document.get("label", ""))

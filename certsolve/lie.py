@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,11 @@ class Generator:
     row: int
     column: int
     matrix: NDArray[np.int64]
+
+    @cached_property
+    def cells(self) -> list[tuple[int, int, int]]:
+        """The row, column and value of each nonzero entry."""
+        return [(i, j, int(self.matrix[i, j])) for i, j in np.argwhere(self.matrix).tolist()]
 
 
 def _generators(number: int, factor: Factor) -> list[Generator]:
@@ -87,24 +92,29 @@ class LieAlgebra:
         """Row a is generator a times the vector."""
         return self._sparse.apply(vector)
 
+    def parabolic(self, normal: Sequence[int]) -> NDArray[np.bool_]:
+        """Which generators span p_h, and so preserve V_h."""
+        mask: NDArray[np.bool_] = self.roots @ np.array(normal) >= 0
+        return mask
+
     def lowering(self, normal: Sequence[int]) -> NDArray[np.bool_]:
-        """Which generators lie in b⁻ but not in p_h: those that can move a vector out of V_h."""
-        return self.lower & (self.roots @ np.array(normal) < 0)
+        """Which generators lie in b⁻ but not in p_h."""
+        mask: NDArray[np.bool_] = self.lower & ~self.parabolic(normal)
+        return mask
 
     def combine(self, chosen: NDArray[np.bool_], coefficients: Array) -> list[Array]:
         """Per factor, the matrix of a combination of the chosen generators, over the coefficients' ring."""
         matrices = [np.zeros((n, n), coefficients.dtype) for n in self.space.shape]
         for generator, coefficient in zip(itertools.compress(self.generators, chosen), coefficients, strict=True):
-            for i, j in np.argwhere(generator.matrix).tolist():
-                matrices[generator.factor][i, j] += int(generator.matrix[i, j]) * coefficient
+            for i, j, value in generator.cells:
+                matrices[generator.factor][i, j] += value * coefficient
         return matrices
 
     def _operators(self) -> list[dict[tuple[int, int], complex]]:
         # For each factor, duality and old index: the generators that move it, the new index, the coefficient.
         moves: dict[tuple[int, bool, int], list[tuple[int, int, int]]] = {}
         for number, generator in enumerate(self.generators):
-            for i, j in np.argwhere(generator.matrix).tolist():
-                value = int(generator.matrix[i, j])
+            for i, j, value in generator.cells:
                 moves.setdefault((generator.factor, False, j), []).append((number, i, value))
                 moves.setdefault((generator.factor, True, i), []).append((number, j, -value))
         position = {coordinate: i for i, coordinate in enumerate(self.space.coordinates)}

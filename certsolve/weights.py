@@ -65,6 +65,10 @@ class Weights:
         """The inequality's left side at each coordinate's weight; V_h is where it is not negative."""
         return self.matrix @ np.array(inequality.normal, np.int64) + inequality.offset
 
+    def index_levels(self, inequality: Inequality) -> list[NDArray[np.int64]]:
+        """Per factor, the normal's value on each standard basis vector."""
+        return [rows @ np.array(inequality.normal, np.int64) for rows in self.of_index]
+
     @cached_property
     def bounds(self) -> tuple[Inequality, ...]:
         """Inequalities that all weights satisfy, and that bound the chamber."""

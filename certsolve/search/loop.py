@@ -1,19 +1,24 @@
 """Cut the outer polytope down until each of its vertices is proved to be inside."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 
-from certsolve.certificate import Json
+import numpy as np
+
+from certsolve.certificate import Json, decode_inequality
 from certsolve.cone import Row
 from certsolve.executors import Executor
-from certsolve.polytope import Inequality, from_ray, to_ray, to_row
+from certsolve.polytope import Inequality, evaluate, from_ray, to_ray, to_row
 from certsolve.search.state import State
 from certsolve.search.symmetry import orbit
 from certsolve.search.tasks import MOST_EFFORT, Finding, Task, decide
 from certsolve.tensor import Tensor
+from certsolve.witness.orbit import weyl_class
 
 _CHUNK = 32
 _MOST_CHUNKS = 16
+_RELATIVES = 6
 
 
 class Search:
@@ -26,7 +31,8 @@ class Search:
         self._moves = [symmetry.point for symmetry in state.symmetries]
         self._tasks = 0
         self._failures: Counter[Row] = Counter()
-        self._suspects: dict[Row, Inequality | None] = {}
+        self._suspects: dict[Row, Inequality] = {}
+        self._relatives: dict[Hashable, list[Json]] = {}
 
     def run(self) -> None:
         """Go on until no vertex is open, or every open one has defied the highest effort."""
@@ -45,10 +51,15 @@ class Search:
 
     def _apply(self, finding: Finding) -> None:
         if finding.proof:
-            self.state.add(finding.proof)
+            for proof in self.state.add(finding.proof):
+                if "matrices" in proof["witness"] and not finding.is_transferred:
+                    kind = weyl_class(self.tensor.space, decode_inequality(proof))
+                    self._relatives.setdefault(kind, []).append(proof)
         else:
             ray = to_ray(finding.point)
-            self._suspects[ray] = finding.suspect
+            self._suspects.pop(ray, None)
+            if finding.suspect:
+                self._suspects[ray] = finding.suspect
             for image in orbit(ray, self._moves):
                 self._failures[image] += 1
 
@@ -73,12 +84,20 @@ class Search:
         return [self._task(chosen[i::count], 0) for i in range(count)]
 
     def _careful_tasks(self, rays: list[Row]) -> list[Task]:
-        """One point for each suspected cut, since its proof will remove the others."""
-        tasks: list[Task] = []
-        expected: list[Row] = []
-        for ray in self._representatives(sorted(rays, key=lambda r: (self._failures[r], r not in self._suspects)), 256):
-            if all(sum(a * b for a, b in zip(row, ray, strict=True)) >= 0 for row in expected):
-                tasks.append(self._task([ray], self._failures[ray]))
-                if suspect := self._suspects.get(ray):
-                    expected += orbit(to_row(suspect), self._moves)
+        """One point for each suspected cut, since its proof will remove the others; one task for each class."""
+        groups: dict[tuple[int, Hashable], list[Row]] = {}
+        rays = self._representatives(sorted(rays, key=lambda ray: ray not in self._suspects), 1024)
+        left = np.ones(len(rays), bool)
+        for i, ray in enumerate(rays):
+            if left[i]:
+                suspect = self._suspects.get(ray)
+                kind = weyl_class(self.tensor.space, suspect) if suspect else (None, ray)
+                groups.setdefault((self._failures[ray], kind), []).append(ray)
+                if suspect:
+                    left &= (evaluate(orbit(to_row(suspect), self._moves), rays) >= 0).all(axis=0)
+        tasks = []
+        for (effort, kind), group in sorted(groups.items(), key=lambda item: -len(item[1])):
+            suspects = [self._suspects[ray] for ray in group[:_CHUNK] if ray in self._suspects]
+            relatives = self._relatives.get(kind, [])[-_RELATIVES:]
+            tasks.append(replace(self._task(group[:_CHUNK], effort), suspects=suspects, relatives=relatives))
         return tasks

@@ -1,6 +1,6 @@
 """What a search has proved so far: inner points, and the outer polytope that its inequalities cut out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality
@@ -24,25 +24,21 @@ class State:
         self.inequalities: dict[Row, Json] = {}
         for bound in weights.bounds:
             if weights.levels(bound).any():
-                self._add_inequality(encode_inequality(bound, {"kind": "weights"}))
+                self.add({"inequality": encode_inequality(bound, {"kind": "weights"})})
 
-    def add(self, record: Json) -> None:
-        """Take in a proof, under the key "vertex" or "inequality", and its images."""
-        if "vertex" in record:
-            self._add_vertex(record["vertex"])
-        else:
-            self._add_inequality(record["inequality"])
-
-    def _add_vertex(self, proof: Json) -> None:
-        ray = to_ray(decode_point(proof["point"]))
-        self.vertices.update(_images(ray, proof, self.symmetries, Symmetry.vertex, self.vertices))
-
-    def _add_inequality(self, proof: Json) -> None:
+    def add(self, record: Json) -> list[Json]:
+        """Take in a "vertex" or an "inequality" with its images. Returns the new inequalities' proofs."""
+        if proof := record.get("vertex"):
+            ray = to_ray(decode_point(proof["point"]))
+            self.vertices.update(_images(ray, proof, self.symmetries, Symmetry.vertex, self.vertices))
+            return []
+        proof = record["inequality"]
         symmetries = self.symmetries if proof["witness"]["kind"] == "orbit" else self._ambient_symmetries
-        row = to_row(decode_inequality(proof))
-        for image, moved in _images(row, proof, symmetries, Symmetry.inequality, self.inequalities):
-            self.inequalities[image] = moved
-            self.cone.cut(image)
+        new = _images(to_row(decode_inequality(proof)), proof, symmetries, Symmetry.inequality, self.inequalities)
+        self.inequalities.update(new)
+        for row in new:
+            self.cone.cut(row)
+        return list(new.values())
 
     def open_rays(self) -> list[Row]:
         """The vertices of the outer polytope that are not proved to be inside."""
@@ -60,12 +56,12 @@ class State:
 
 def _images(
     key: Row, proof: Json, symmetries: Sequence[Symmetry], move: Callable[[Symmetry, Json], Json], known: dict[Row, Any]
-) -> Iterator[tuple[Row, Json]]:
-    found = [] if key in known else [(key, proof)]
-    seen = {key}
-    for key, proof in found:
+) -> dict[Row, Json]:
+    found = {} if key in known else {key: proof}
+    queue = list(found)
+    for source in queue:
         for symmetry in symmetries:
-            if (image := symmetry.point(key)) not in seen and image not in known:
-                seen.add(image)
-                found.append((image, move(symmetry, proof)))
-    return iter(found)
+            if (image := symmetry.point(source)) not in found and image not in known:
+                found[image] = move(symmetry, found[source])
+                queue.append(image)
+    return found

@@ -8,7 +8,7 @@ import numpy as np
 from flint import ctx
 
 from certsolve.action import Array
-from certsolve.certificate import Json, encode_inequality
+from certsolve.certificate import Json, decode_inequality, encode_inequality
 from certsolve.polytope import Inequality
 from certsolve.rationals import Point
 from certsolve.search.cuts import read_cut
@@ -19,19 +19,24 @@ from certsolve.search.scaling import Scaling, scale
 from certsolve.tensor import Tensor
 from certsolve.witness.ambient import ambient_witness
 from certsolve.witness.flag import find_flag, STAT
-from certsolve.witness.orbit import orbit_witness
+from certsolve.witness.orbit import orbit_witness, transfer, weyl_class
 
 MOST_EFFORT = 8
 
 
 @dataclass(frozen=True)
 class Task:
-    """Decide these points. At effort 0 only ambient witnesses are tried; above it, also orbit witnesses."""
+    """Decide these points. At effort 0 only ambient witnesses are tried; above it, also orbit witnesses.
+
+    `suspects` are cuts of one Weyl class, one for each point, and `relatives` proofs for that class.
+    """
 
     tensor: Tensor
     points: Sequence[Point]
     seed: tuple[int, ...]
     effort: int = 0
+    suspects: Sequence[Inequality] = ()
+    relatives: Sequence[Json] = ()
 
 
 @dataclass(frozen=True)
@@ -41,38 +46,59 @@ class Finding:
     point: Point
     proof: Json | None = None
     suspect: Inequality | None = None
+    is_transferred: bool = False
 
 
 def decide(task: Task) -> list[Finding]:
+    """A finding for each point, except those that an earlier finding cuts off."""
+    rng = np.random.default_rng(task.seed)
+    if not task.suspects:
+        return _scale_and_prove(task.tensor, task.points, task.effort, rng)
+    findings: list[Finding] = []
+    relatives, space = list(task.relatives), task.tensor.space
+    for point, cut in zip(task.points, task.suspects, strict=True):
+        if witness := next(filter(None, (transfer(task.tensor, cut, r, rng) for r in relatives)), None):
+            STAT.append("T")
+            findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}, is_transferred=True))
+            continue
+        findings += _scale_and_prove(task.tensor, [point], task.effort, rng)
+        proof = (findings[-1].proof or {}).get("inequality")
+        if proof and "matrices" in proof["witness"] and weyl_class(space, decode_inequality(proof)) == weyl_class(space, cut):
+            relatives.insert(0, proof)
+    return findings
+
+
+def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: np.random.Generator) -> list[Finding]:
     """Scale toward all the points from one random start, and prove what the runs suggest."""
-    orbit, rng = orbit_of(task.tensor), np.random.default_rng(task.seed)
+    orbit = orbit_of(tensor)
     # The height of an orbit witness grows with that of the start, but small starts are special more often.
-    start = random_element(orbit.space, rng, 12 * 3**task.effort if task.effort else 10**6)
-    tolerances = np.array([gap(orbit.space, point) / 2 for point in task.points])
-    scalings = scale(orbit, np.array(task.points, float), tolerances, start, task.effort)
+    start = random_element(orbit.space, rng, 30 * 3**effort if effort else 10**6)
+    tolerances = np.array([gap(orbit.space, point) / 2 for point in points])
     findings = []
     proved: list[Inequality] = []
-    for point, scaling in zip(task.points, scalings, strict=True):
+    for point, scaling in zip(points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True):
         if scaling.outcome == "arrived":
             vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
         elif all(cut.value(point) >= 0 for cut in proved):
-            cut = read_cut(orbit.space, point, scaling.spectrum, _inner_point(task.tensor, rng))
-            if cut and (witness := _prove(task, cut, start, scaling, rng)):
+            cut = read_cut(orbit.space, point, scaling.spectrum, _inner_point(tensor, rng))
+            if cut and (witness := _prove(tensor, cut, start, scaling, effort, rng)):
                 proved.append(cut)
                 findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
             else:
-                if task.effort: STAT.append(f"fail-{scaling.outcome}-{bool(cut)}")
+                if effort: STAT.append(f"fail-{scaling.outcome}-{bool(cut)}")
                 findings.append(Finding(point, suspect=cut))
     return findings
 
 
-def _prove(task: Task, cut: Inequality, start: Element, scaling: Scaling, rng: np.random.Generator) -> Json | None:
-    witness = ambient_witness(task.tensor.space, cut, rng)
-    if witness or not task.effort:
+def _prove(
+    tensor: Tensor, cut: Inequality, start: Element, scaling: Scaling, effort: int, rng: np.random.Generator
+) -> Json | None:
+    witness = ambient_witness(tensor.space, cut, rng)
+    if witness or not effort:
         return witness
-    flag = find_flag(orbit_of(task.tensor), cut, start, scaling)
-    return orbit_witness(task.tensor, cut, flag, rng, 10**5 * 4**task.effort) if flag else None
+    flag = find_flag(orbit_of(tensor), cut, start, scaling, 4000 * effort)
+    return orbit_witness(tensor, cut, flag, rng, 10**5 * 4**effort) if flag else None
 
 
 @lru_cache(maxsize=8)

@@ -40,42 +40,46 @@ class Family:
         cofactors: Array = power_matrix(matrix, "alt", n - 1)[::-1, ::-1] * signs.astype(object)
         return cofactors
 
-    def _value(self, matrix: Array) -> Any:
-        return nmod_mat(*matrix.shape, [self.ring.residue(f) for f in matrix.flat], self.ring.prime)
+    @cached_property
+    def _values(self) -> list[Any]:
+        """The matrices at the point, without their denominators."""
+        residue, prime = self.ring.residue, self.ring.prime
+        return [nmod_mat(*matrix.shape, [residue(f) for f in matrix.flat], prime) for matrix in self.matrices]
 
     @cached_property
     def orbit_tangents(self) -> Array:
         """Row a is generator a times S at the point. Raises `ZeroDivisionError` if a matrix is singular."""
-        prime = self.ring.prime
+        ring, space = self.ring, self.tensor.space
         element = [
-            self._value(matrix) / nmod(self.ring.residue(d), prime)
-            for matrix, d in zip(self.matrices, self.denominators, strict=True)
+            value / nmod(ring.residue(d), ring.prime) for value, d in zip(self._values, self.denominators, strict=True)
         ]
-        vector = objects([nmod(self.ring.residue(f), prime) for f in self._vector])
-        state = act_flint(self.tensor.space, element, vector, lambda *args: nmod_mat(*args, prime))
-        return lie_algebra(self.tensor.space).tangents(np.array([int(x) for x in state])) % prime
+        vector = objects([ring.residue(f) for f in self._vector])
+        state = act_flint(space, element, vector, lambda *args: nmod_mat(*args, ring.prime))
+        return lie_algebra(space).tangents(np.array([int(x) for x in state])) % ring.prime
+
+    @property
+    def orbit_dimension(self) -> int:
+        return int(self.ring.matrix(self.orbit_tangents).rank())
 
     def tangents(self, variables: list[int]) -> Array:
         """Row k is the derivative of S along the k-th variable, (∂g·g⁻¹)·S."""
         ring, generators = self.ring, lie_algebra(self.tensor.space).generators
-        inverses = [self._value(matrix).inv() for matrix in self.matrices]
-        coordinates = []
-        for v in variables:
-            logarithmic = [
-                self._value(objects([f.derivative(v) for f in matrix.flat], *matrix.shape)) * inverse
-                for matrix, inverse in zip(self.matrices, inverses, strict=True)
-            ]
-            scalars = [nmod(ring.residue(d.derivative(v)), ring.prime) / ring.residue(d) for d in self.denominators]
-            coordinates += [
-                logarithmic[g.factor][g.row, g.column] - scalars[g.factor] * (g.row == g.column) for g in generators
-            ]
-        product = nmod_mat(len(variables), len(generators), coordinates, ring.prime) * self.modular(self.orbit_tangents)
-        return np.array([int(x) for x in product.entries()], np.int64).reshape(len(variables), product.ncols())
+        coordinates = np.zeros((len(variables), len(generators)), np.int64)
+        for k, (matrix, denominator) in enumerate(zip(self.matrices, self.denominators, strict=True)):
+            n, inverse = len(matrix), self._values[k].inv()
+            derivatives = np.zeros((len(variables), n, n), np.int64)
+            for (i, j), f in np.ndenumerate(matrix):
+                degrees = f.degrees()
+                derivatives[:, i, j] = [ring.residue(f.derivative(v)) if degrees[v] > 0 else 0 for v in variables]
+            products = _integers(ring.matrix(derivatives.reshape(-1, n)) * inverse).reshape(-1, n, n)
+            scale = pow(ring.residue(denominator), -1, ring.prime)
+            for product, v in zip(products, variables, strict=True):
+                product[range(n), range(n)] -= ring.residue(denominator.derivative(v)) * scale % ring.prime
+            for a, g in enumerate(generators):
+                if g.factor == k:
+                    coordinates[:, a] = products[:, g.row, g.column]
+        return _integers(ring.matrix(coordinates) * ring.matrix(self.orbit_tangents))
 
-    def modular(self, rows: Array) -> Any:
-        return nmod_mat(*rows.shape, rows.ravel().tolist(), self.ring.prime)
 
-    def independent(self, rows: Array) -> list[int]:
-        """The rows that do not depend on earlier ones."""
-        echelon, rank = self.modular(rows.T).rref()
-        return [next(j for j, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
+def _integers(matrix: Any) -> Array:
+    return np.array(list(map(int, matrix.entries())), np.int64).reshape(matrix.nrows(), matrix.ncols())

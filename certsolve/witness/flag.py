@@ -5,11 +5,12 @@ T's field, and the stalled scaling of g·T is close to it. Gauss-Newton steps re
 coordinates can be recognised.
 """
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from certsolve.action import Array, objects, to_array
 from certsolve.lie import lie_algebra
@@ -17,9 +18,11 @@ from certsolve.polytope import Inequality
 from certsolve.search.orbit import Element, Orbit, restore
 from certsolve.search.scaling import Scaling
 from certsolve.weights import weights_of
+from certsolve.witness.cosets import echelon, unipotent_part
 from certsolve.witness.recognition import recognise
 
-_MOST_BITS = 20_000
+STAT = []
+_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -30,104 +33,134 @@ class Flag:
     pivots: list[list[int]]
 
 
-def row_levels(orbit: Orbit, cut: Inequality) -> list[Array]:
-    """Per factor, h's value on each basis vector."""
-    return [rows @ np.array(cut.normal) for rows in weights_of(orbit.space).of_index]
+@dataclass(frozen=True)
+class _Pin:
+    """One more equation: a coordinate of x equals `value`. Its derivative is `scale`·`gradient`."""
+
+    coordinate: int
+    value: Any
+    gradient: Array
+    scale: Any
 
 
-def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling) -> Flag | None:
-    """None if the steps do not converge, as for a false cut."""
-    element, bits, pivots = scaling.element, 96, None
-    error = 0.0
-    while bits <= _MOST_BITS:
-        with ctx.workprec(2 * scaling.precision + bits):
-            slow = 0
-            while error > -bits:
-                previous = error
-                element, error, _ = _refine(orbit, cut, element, scaling.precision + bits)
-                slow += error > previous - 2
-                if slow > 6:
-                    return None
-            before, pivots = _canonical(orbit, cut, start, element, pivots)
-            element, error, regular = _refine(orbit, cut, element, scaling.precision + bits)
-            if not regular:
+def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, most_bits: int) -> Flag | None:
+    """None if the steps do not converge, as for a false cut, or if `most_bits` do not reveal the limit."""
+    solver = _Solver(orbit, cut, start)
+    bits, spare = 96, scaling.precision
+    with ctx.workprec(2 * spare):
+        lower = solver.lower_part(scaling.element)
+    while bits <= most_bits:
+        with ctx.workprec(2 * spare + bits):
+            if not solver.converge(lower, bits):
+                return None
+            if len(solver.kernel) and not (solver.pin(lower) and solver.converge(lower, bits)):
                 STAT.append("deficient")
                 return None
-            after, pivots = _canonical(orbit, cut, start, element, pivots)
+            before, pivots = solver.canonical(lower, None)
+            solver.refine(lower)
+            after, _ = solver.canonical(lower, pivots)
             change = max(abs(x - y).mid() for x, y in zip(before, after, strict=True))
             accuracy = min(-_log2(change), bits + 64)
             numbers = recognise(after, int(accuracy), orbit.tensor.field) if accuracy > 32 else None
         if numbers is not None:
-            ends = np.cumsum([n * n for n in orbit.space.shape])[:-1]
-            blocks = zip(np.split(objects(numbers), ends), orbit.space.shape, strict=True)
-            return Flag([block.reshape(n, n) for block, n in blocks], pivots)
+            STAT.append(bits)
+            blocks = np.split(objects(numbers), np.cumsum([n * n for n in orbit.space.shape])[:-1])
+            return Flag([block.reshape(n, n) for block, n in zip(blocks, orbit.space.shape, strict=True)], pivots)
         bits = bits * 8 // 5
     STAT.append("height")
     return None
 
-STAT = []
 
 def _log2(value: Any) -> float:
     return float(value.log() / arb.const_log2()) if value > 0 else -np.inf
 
 
-def _refine(orbit: Orbit, cut: Inequality, element: Element, enough: int) -> tuple[Element, float, bool]:
-    """One step in B⁻; also log₂ of the error before it, and whether the solution is isolated."""
-    algebra, outside = lie_algebra(orbit.space), weights_of(orbit.space).levels(cut) < 0
-    lowering = algebra.lowering(cut.normal)
-    balls = orbit.image(element)
-    state, size = orbit.to_doubles(balls)
-    residual, error = orbit.to_doubles(balls[outside])
-    jacobian = algebra.tangents(state)[lowering][:, outside].T
-    left, values, right = np.linalg.svd(jacobian, full_matrices=False)
-    rank = int((values > 1e-9).sum())
-    solution = -right[:rank].conj().T @ (left[:, :rank].conj().T @ residual / values[:rank])
-    refined = []
-    for factor, step, matrix in zip(orbit.space.group, algebra.combine(lowering, solution), element, strict=True):
-        change = orbit.matrix(step.tolist()) * (error / size).mid()
-        refined.append((restore(factor, change + 1) * matrix).mid())
-    return refined, _log2(error / size), rank == lowering.sum()
+class _Solver:
+    """The equations for `lower` in B⁻ that say lower·start·T lies in V_h. Methods update `lower` in place."""
 
+    def __init__(self, orbit: Orbit, cut: Inequality, start: Element) -> None:
+        self.orbit, self.start, self.algebra = orbit, start, lie_algebra(orbit.space)
+        weights = weights_of(orbit.space)
+        self.outside, self.levels = weights.levels(cut) < 0, weights.index_levels(cut)
+        self.lowering = self.algebra.lowering(cut.normal)
+        self.unknowns = list(itertools.compress(self.algebra.generators, self.lowering))
+        self.pins: list[_Pin] = []
+        #: The directions in which the solution is free to move, as of the last step.
+        self.kernel: Array = np.zeros(0)
 
-def _canonical(
-    orbit: Orbit, cut: Inequality, start: Element, element: Element, pivots: list[list[int]] | None
-) -> tuple[list[Any], list[list[int]]]:
-    """The entries of a representative of P_h·element that depends on the coset alone."""
-    entries, chosen = [], []
-    for k, (factor, levels) in enumerate(zip(orbit.space.group, row_levels(orbit, cut), strict=True)):
-        if factor.type == "GL":
-            rows, columns = _echelon(to_array(element[k]), levels, pivots[k] if pivots else None)
-        else:
-            # An echelon form would leave the group.
-            g = orbit.matrix(start[k])
-            rows, columns = _unipotent_part(to_array(element[k] * g.inv()), levels) @ to_array(g), []
-        entries += rows.ravel().tolist()
-        chosen.append(columns)
-    return entries, chosen
+    def lower_part(self, element: Element) -> Element:
+        """b, for an element that is b·start up to rounding."""
+        ball = self.orbit.matrix
+        return [ball(np.tril(to_array(a * ball(g.inv()))).tolist()).mid() for a, g in zip(element, self.start, strict=True)]
 
+    def converge(self, lower: Element, bits: int) -> bool:
+        lower[:] = [restore(factor, b) for factor, b in zip(self.orbit.space.group, lower, strict=True)]
+        error, slow = np.inf, 0
+        while error > -bits and slow <= 6:
+            previous, error = error, self.refine(lower)
+            slow += not error < previous - 2
+        return bool(error <= -bits)
 
-def _echelon(rows: Array, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:
-    """Clear each pivot's column in all rows of the same or a higher level."""
-    pivots = [0] * len(rows)
-    for i in np.argsort(levels, kind="stable").tolist():
-        sizes = [abs(x).mid() for x in rows[i]]
-        pivots[i] = given[i] if given else sizes.index(max(sizes))
-        rows[i] = _midpoints(rows[i] / rows[i, pivots[i]])
-        for j in np.flatnonzero(levels >= levels[i]):
-            if j != i:
-                rows[j] = _midpoints(rows[j] - rows[i] * rows[j, pivots[i]])
-    return rows, pivots
+    def refine(self, lower: Element) -> float:
+        """One Gauss-Newton step in the scaled frame, where doubles suffice; returns log₂ of the error before."""
+        orbit = self.orbit
+        balls = orbit.image([b * orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
+        state, size = orbit.to_doubles(balls)
+        x = self._coordinates(lower) if self.pins else objects([])
+        misses = [(x[pin.coordinate] - pin.value) / pin.scale * size for pin in self.pins]
+        residual, error = orbit.to_doubles(np.concatenate([balls[self.outside], objects(misses)]))
+        jacobian = self.algebra.tangents(state)[self.lowering][:, self.outside].T
+        jacobian = np.vstack([jacobian, *(pin.gradient for pin in self.pins)])
+        if not (np.isfinite(jacobian).all() and np.isfinite(residual).all()):
+            return np.inf
+        left, values, right = np.linalg.svd(jacobian, full_matrices=len(jacobian) < len(self.unknowns))
+        rank = int((values > _NEGLIGIBLE).sum())
+        self.kernel = right[rank:].conj()
+        step = -right[:rank].conj().T @ (left[:, :rank].conj().T @ residual / values[:rank])
+        lower[:] = self._moved(lower, step, (error / size).mid())
+        return _log2(error / size)
 
+    def _moved(self, lower: Element, direction: Array, length: Any) -> Element:
+        steps = self.algebra.combine(self.lowering, direction)
+        return [
+            (restore(factor, self.orbit.matrix(step.tolist()) * length + 1) * b).mid()
+            for factor, step, b in zip(self.orbit.space.group, steps, lower, strict=True)
+        ]
 
-def _unipotent_part(lower: Array, levels: Array) -> Array:
-    """The x with P_h·x = P_h·lower that differs from 1 only where i > j and h_i < h_j."""
-    for i in range(len(lower)):
-        lower[i] = _midpoints(lower[i] / lower[i, i])
-        for j in reversed(range(i)):
-            if levels[j] <= levels[i]:
-                lower[i] = _midpoints(lower[i] - lower[j] * lower[i, j])
-    return lower
+    def _coordinates(self, lower: Element) -> Array:
+        parts = [unipotent_part(b, levels) for b, levels in zip(lower, self.levels, strict=True)]
+        return objects([parts[g.factor][g.row, g.column] for g in self.unknowns])
 
+    def pin(self, lower: Element) -> bool:
+        """Pick one of many solutions, as arise when the polytope lies in a wall of the chamber.
 
-def _midpoints(row: Array) -> Array:
-    return objects([x.mid() for x in row])
+        They tend to be polynomial in the entries nearest to the diagonal, so those get rational values.
+        """
+        if self.pins:
+            return False
+        x, small = self._coordinates(lower), arb(2) ** (-ctx.prec // 3)
+        moves = [self._moved(lower, direction, small) for direction in np.eye(len(x))]
+        derivatives = np.array([(self._coordinates(moved) - x) / small for moved in moves]).T
+        for k in sorted(range(len(x)), key=lambda k: self.unknowns[k].row - self.unknowns[k].column):
+            gradient, scale = self.orbit.to_doubles(derivatives[k])
+            on_kernel = np.array([gradient, *(pin.gradient for pin in self.pins)]) @ self.kernel.T
+            if len(self.pins) < len(self.kernel) and (least := np.linalg.svd(on_kernel)[1][-1]) > 1e-6:
+                unit = arb(2) ** int(_log2(scale * least) - 14)
+                value = acb(x[k] / unit)
+                rounded = acb(value.real.mid().floor(), value.imag.mid().floor()) * unit
+                self.pins.append(_Pin(k, rounded.real if self.orbit.is_real else rounded, gradient, scale))
+        return len(self.pins) == len(self.kernel)
+
+    def canonical(self, lower: Element, pivots: list[list[int]] | None) -> tuple[list[Any], list[list[int]]]:
+        """The entries of the coset's representative, and its pivots."""
+        entries, chosen = [], []
+        for k, factor in enumerate(self.orbit.space.group):
+            g = self.orbit.matrix(self.start[k])
+            if factor.type == "GL":
+                rows, columns = echelon(lower[k] * g, self.levels[k], pivots[k] if pivots else None)
+            else:
+                # An echelon form would leave the group.
+                rows, columns = unipotent_part(lower[k], self.levels[k]) @ to_array(g), []
+            entries += rows.ravel().tolist()
+            chosen.append(columns)
+        return entries, chosen

@@ -1,159 +1,127 @@
 """Witnesses that an inequality holds on one orbit: a family in V_h that B⁻ and P_h spread over all of it."""
 
 import itertools
+from collections.abc import Hashable
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from certsolve.action import Array, objects
-from certsolve.certificate import Json, encode_number
+from certsolve.action import objects
+from certsolve.certificate import Json, decode_inequality, decode_number, encode_number
 from certsolve.lie import lie_algebra
 from certsolve.polytope import Inequality
+from certsolve.space import Space
 from certsolve.tensor import Tensor
 from certsolve.weights import weights_of
-from certsolve.witness.elimination import Elimination, Relation, Swell, without_content
+from certsolve.witness.component import chart, component, moving_variables
+from certsolve.witness.elimination import Elimination, Relation, Swell
 from certsolve.witness.family import Family
-from certsolve.witness.flag import Flag, STAT
+from certsolve.witness.flag import STAT, Flag
 from certsolve.witness.ring import Ring
+
+#: Characters of JSON from which a second, slower way to a smaller witness is tried.
+_LARGE = 12_000
 
 
 def orbit_witness(tensor: Tensor, cut: Inequality, flag: Flag, rng: np.random.Generator, budget: int) -> Json | None:
-    """Grow the flag into a family with as few parameters as the stabiliser of T allows."""
-    outside = weights_of(tensor.space).levels(cut) < 0
-    try:
-        chart = _chart(tensor, cut, flag, int(rng.integers(16)))
-        free = _parameters(chart, cut, rng)
-        if free is None:
-            STAT.append("special")
-            return None
-        family = _restrict(chart, free)
-        elimination = Elimination(family.ring, budget)
-        family, relations = _solve(family, outside, elimination)
-        for size in (2, 5, 30, 1000):
-            moved = _move(family, cut, rng, size)
-            if _is_dense(moved, cut, relations):
-                return _encode(moved, outside, relations, elimination)
-        STAT.append("notdense")
-    except (Swell, ZeroDivisionError) as e:
-        STAT.append(f"{type(e).__name__}{len(free)}")
-    return None
+    """Grow the flag into a family. `budget` bounds the polynomial arithmetic."""
+    around = chart(tensor, cut, flag, int(rng.integers(16)))
+    is_sparse = 3 * len(tensor.entries) <= tensor.space.dimension
+    found: list[Json] = []
+    # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
+    for sliced in (True, False):
+        try:
+            elimination = Elimination(around.ring, budget)
+            family, relations = component(around, cut, moving_variables(around, cut, sliced), elimination)
+            witness = _finish(family, cut, relations, elimination, rng)
+        except (Swell, ZeroDivisionError) as e:
+            STAT.append(f"{type(e).__name__}{sliced}")
+            witness = None
+        else:
+            if witness is None:
+                STAT.append("notdense")
+                break
+        found += [witness] if witness else []
+        if not is_sparse or (witness and len(str(witness)) < _LARGE):
+            break
+    return min(found, key=lambda witness: len(str(witness)), default=None)
 
 
-def _exponential(nilpotent: Array, ring: Ring) -> Array:
-    term = total = np.eye(len(nilpotent), dtype=int).astype(object) * objects([ring.one])
-    for k in range(1, len(nilpotent)):
-        term = term @ nilpotent * objects([fmpq(1, k)])
-        total = total + term
-    return total
-
-
-def _chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
-    """Coordinates on the cosets of P_h near the flag, the lowest levels first."""
-    space, algebra = tensor.space, lie_algebra(tensor.space)
-    levels = [rows @ np.array(cut.normal) for rows in weights_of(space).of_index]
-    moving = sorted(
-        itertools.compress(algebra.generators, algebra.roots @ np.array(cut.normal) < 0),
-        key=lambda g: (levels[g.factor][g.row] - levels[g.factor].min(), g.factor),
-    )
-    is_general = [factor.type == "GL" for factor in space.group]
-    point = [
-        flag.matrices[g.factor][g.row, flag.pivots[g.factor][g.column]] if is_general[g.factor] else () for g in moving
+def weyl_class(space: Space, cut: Inequality) -> Hashable:
+    """Cuts of one class differ by permutations within the general linear factors."""
+    weights = weights_of(space)
+    blocks = [
+        sorted(levels - levels.min() * space.is_plain) if factor.type == "GL" else levels
+        for factor, levels in zip(space.group, weights.index_levels(cut), strict=True)
     ]
-    ring = Ring(tensor.field, point, salt)
-    matrices = [objects([ring.constant(x) for x in matrix.flat], *matrix.shape) for matrix in flag.matrices]
-    logarithms = [np.zeros((n, n), object) for n in space.shape]
-    for g, x in zip(moving, ring.variables, strict=True):
-        if is_general[g.factor]:
-            matrices[g.factor][g.row, flag.pivots[g.factor][g.column]] = x
-        else:
-            logarithms[g.factor] += g.matrix.astype(object) * objects([x])
-    for k in np.flatnonzero(~np.array(is_general)):
-        matrices[k] = _exponential(logarithms[k], ring) @ matrices[k]
-    return Family(tensor, ring, matrices, [ring.one] * len(matrices))
+    return (int(weights.levels(cut).min()), *(tuple(map(int, block)) for block in blocks))
 
 
-def _parameters(chart: Family, cut: Inequality, rng: np.random.Generator) -> list[int] | None:
-    """The variables that have to move: neither the stabiliser of T accounts for them, nor are they rigid.
-
-    None if the flag is not a smooth point of a large enough component.
-    """
-    space = chart.tensor.space
-    outside = weights_of(space).levels(cut) < 0
-    parabolic = chart.orbit_tangents[lie_algebra(space).roots @ np.array(cut.normal) >= 0]
-    order = list(reversed(range(chart.ring.count)))
-    if chart.modular(chart.orbit_tangents).rank() == chart.modular(parabolic).rank():
-        return []
-    tangents = chart.tangents(order)
-    rows = [i - len(parabolic) for i in chart.independent(np.vstack([parabolic, tangents])) if i >= len(parabolic)]
-    kernel, nullity = chart.modular(tangents[rows][:, outside].T).nullspace()
-    return [order[i] for i, entries in zip(rows, kernel.tolist(), strict=True) if any(entries[:nullity])]
-
-
-def _restrict(chart: Family, free: list[int]) -> Family:
-    """Fix the other variables at the point."""
-    ring = chart.ring
-    images = [x if v in free else ring.constant(ring.point[v]) for v, x in enumerate(ring.variables)]
-    images.append(ring.context.gens()[-1])
-    matrices = [objects([ring.reduce(f.compose(*images)) for f in m.flat], *m.shape) for m in chart.matrices]
-    return replace(chart, matrices=matrices)
+def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Generator) -> Json | None:
+    """A witness from the proof of a cut in the same class: its family, with the rows permuted, lies in V_h."""
+    witness, weights = relative["witness"], weights_of(tensor.space)
+    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], 0)
+    polynomials = [ring.decode(q) for q in witness.get("relations", [])]
+    if len(polynomials) > 1 or "denominators" in witness:
+        return None
+    relations = [Relation(q, int(np.argmax(q.degrees()[:-1]))) for q in polynomials]
+    matrices = []
+    for rows, old, new in zip(
+        witness["matrices"], weights.index_levels(decode_inequality(relative)), weights.index_levels(cut), strict=True
+    ):
+        matrix = objects([ring.decode(f) for row in rows for f in row], len(rows), len(rows))
+        matrices.append(matrix[np.argsort(old, kind="stable")][np.argsort(np.argsort(new, kind="stable"))])
+    family = Family(tensor, ring, matrices, [ring.one] * len(matrices))
+    try:
+        return _finish(family, cut, relations, Elimination(ring, 10**6), rng, sizes=(3, 100))
+    except (Swell, ZeroDivisionError):
+        return None
 
 
-def _solve(family: Family, outside: Array, elimination: Elimination) -> tuple[Family, list[Relation]]:
-    """Restrict the family to where S lies in V_h."""
-    group = family.tensor.space.group
-    # P_h rescales each row of a GL factor; other factors keep a common denominator.
-    rows: list[list[Any]] = []
-    for factor, matrix, denominator in zip(group, family.matrices, family.denominators, strict=True):
-        rows += matrix.tolist() if factor.type == "GL" else [[*matrix.flat, denominator]]
-    equations = family.image()[outside].tolist()
-    if any(map(family.ring.residue, equations)):
-        STAT.append("wrongpoint")
-        raise Swell
-    rows, relations = elimination.solve(equations, rows)
-    remaining, matrices, denominators = map(without_content, rows), [], []
-    for factor in group:
-        if factor.type == "GL":
-            entries = [*itertools.chain(*itertools.islice(remaining, factor.n)), family.ring.one]
-        else:
-            entries = next(remaining)
-        matrices.append(objects(entries[:-1], factor.n, factor.n))
-        denominators.append(entries[-1])
-    return replace(family, matrices=matrices, denominators=denominators), relations
+def _finish(
+    family: Family,
+    cut: Inequality,
+    relations: list[Relation],
+    elimination: Elimination,
+    rng: np.random.Generator,
+    sizes: tuple[int, ...] = (3, 10, 1000),
+) -> Json | None:
+    polynomials = [*(f for m in family.matrices for f in m.flat), *(r.polynomial for r in relations)]
+    used = sorted({v for f in polynomials for v, degree in enumerate(f.degrees()[:-1]) if degree > 0})
+    for size in sizes:
+        moved = _move(family, cut, rng, size)
+        if _is_dense(moved, cut, relations, used):
+            return _encode(moved, cut, relations, used, elimination)
+    return None
 
 
 def _move(family: Family, cut: Inequality, rng: np.random.Generator, size: int) -> Family:
     """Multiply by a random element of P_h: in echelon position the rank falls short."""
     algebra = lie_algebra(family.tensor.space)
-    raising = ~algebra.lower & (algebra.roots @ np.array(cut.normal) >= 0)
+    raising = ~algebra.lower & algebra.parabolic(cut.normal)
     steps = algebra.combine(raising, rng.integers(1, size + 1, raising.sum()) * rng.choice((-1, 1), raising.sum()))
     matrices = []
     for factor, step, matrix in zip(family.tensor.space.group, steps, family.matrices, strict=True):
         exact = step.astype(object)
-        matrices.append(matrix + exact @ matrix if factor.type == "GL" else _exponential(exact, family.ring) @ matrix)
+        matrices.append(matrix + exact @ matrix if factor.type == "GL" else family.ring.exponential(exact) @ matrix)
     return replace(family, matrices=matrices)
 
 
-def _used(family: Family, relations: list[Relation]) -> list[int]:
-    polynomials = [*(f for m in family.matrices for f in m.flat), *(r.polynomial for r in relations)]
-    return sorted({v for f in polynomials for v, degree in enumerate(f.degrees()[:-1]) if degree > 0})
-
-
-def _is_dense(family: Family, cut: Inequality, relations: list[Relation]) -> bool:
+def _is_dense(family: Family, cut: Inequality, relations: list[Relation], used: list[int]) -> bool:
     """The rank condition of the specification."""
-    algebra, used = lie_algebra(family.tensor.space), _used(family, relations)
-    known = family.orbit_tangents[algebra.lower | (algebra.roots @ np.array(cut.normal) >= 0)]
-    gradients = [family.ring.residue(r.polynomial.derivative(v)) for v in used for r in relations]
+    algebra, ring = lie_algebra(family.tensor.space), family.ring
+    known = family.orbit_tangents[algebra.lower | algebra.parabolic(cut.normal)]
+    gradients = [ring.residue(r.polynomial.derivative(v)) for v in used for r in relations]
     jacobian = np.array(gradients, np.int64).reshape(len(used), len(relations))
     block = np.block([[known, np.zeros((len(known), len(relations)), int)], [family.tangents(used), jacobian]])
-    ranks = [family.modular(rows).rank() for rows in (jacobian, block, family.orbit_tangents)]
-    return bool(ranks[0] == len(relations) and ranks[1] - len(relations) >= ranks[2])
+    count = len(relations)
+    return bool(ring.matrix(jacobian).rank() == count and ring.matrix(block).rank() - count >= family.orbit_dimension)
 
 
-def _encode(family: Family, outside: Array, relations: list[Relation], elimination: Elimination) -> Json | None:
-    ring, used = family.ring, _used(family, relations)
+def _encode(
+    family: Family, cut: Inequality, relations: list[Relation], used: list[int], elimination: Elimination
+) -> Json | None:
+    ring, space = family.ring, family.tensor.space
     matrices = [[[ring.encode(f, used) for f in row] for row in matrix] for matrix in family.matrices]
     witness: Json = {"kind": "orbit", "matrices": matrices}
     if used:
@@ -161,11 +129,12 @@ def _encode(family: Family, outside: Array, relations: list[Relation], eliminati
     if any(d != 1 for d in family.denominators):
         witness["denominators"] = [ring.encode(d, used) for d in family.denominators]
     if relations:
+        outside = weights_of(space).levels(cut) < 0
         found = elimination.cofactors(family.image()[outside].tolist(), relations)
         if found is None or not ring.residue(found[0]):
             STAT.append("cofactors")
             return None
-        coordinates = itertools.compress(family.tensor.space.coordinates, outside)
+        coordinates = itertools.compress(space.coordinates, outside)
         witness["relations"] = [ring.encode(r.polynomial, used) for r in relations]
         witness["multiplier"] = ring.encode(found[0], used)
         witness["cofactors"] = [

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpq_mpoly_ctx, fmpz, nmod_poly
+import numpy as np
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
 
+from certsolve.action import Array, objects
 from certsolve.certificate import encode_number
-from certsolve.field import Number, NumberField, to_fmpq, to_fraction
+from certsolve.field import Number, NumberField, to_fmpq
 
 
 @lru_cache(maxsize=64)
@@ -35,19 +37,62 @@ class Ring:
         polynomial = field.polynomial if field else (0, 1)
         self._modulus = self.constant(polynomial) if field else None
         self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**20)
-        self._residues = [0] * self.count + [root]
-        self._residues[:-1] = [self.residue(self.constant(number)) for number in point]
+        self._values = [self.constant(number) for number in point]
+        self._residues = [fmpq(0)] * self.count + [fmpq(root)]
+        self._residues[:-1] = [fmpq(self.residue(value)) for value in self._values]
 
     def constant(self, number: Sequence[Any]) -> Any:
+        if len(number) == 1:
+            return self.context.constant(to_fmpq(number[0]))
         return sum((to_fmpq(c) * self._alpha**k for k, c in enumerate(number)), self.zero)
 
     def reduce(self, polynomial: Any) -> Any:
         return polynomial if self._modulus is None else polynomial % self._modulus
 
+    def fix(self, polynomial: Any, moving: Sequence[int]) -> Any:
+        """Put in the point's value for all variables but the moving ones."""
+        if polynomial.is_constant():
+            return polynomial
+        images = [x if v in moving else self._values[v] for v, x in enumerate(self.variables)]
+        return self.reduce(polynomial.compose(*images, self._alpha))
+
+    def exponential(self, nilpotent: Array) -> Array:
+        term = total = np.eye(len(nilpotent), dtype=int).astype(object) * objects([self.one])
+        for k in range(1, len(nilpotent)):
+            term = term @ nilpotent * objects([fmpq(1, k)])
+            total = total + term
+        return total
+
     def residue(self, polynomial: Any) -> int:
         """The value at the point, modulo the prime."""
-        value = polynomial(*self._residues)
-        return int(value.p) * pow(int(value.q), -1, self.prime) % self.prime
+        if not polynomial:
+            return 0
+        value = polynomial.leading_coefficient() if polynomial.is_constant() else polynomial(*self._residues)
+        return int(nmod(value, self.prime))
+
+    def matrix(self, residues: Array) -> Any:
+        return nmod_mat(fmpz_mat(*residues.shape, residues.ravel().tolist()), self.prime)
+
+    def independent(self, rows: Array) -> list[int]:
+        """The rows of residues that do not depend on earlier ones."""
+        echelon, rank = self.matrix(rows.T).rref()
+        found: list[int] = []
+        for j in range(len(rows)):
+            if len(found) < rank and echelon[len(found), j]:
+                found.append(j)
+        return found
+
+    def decode(self, polynomial: Any) -> Any:
+        """The inverse of `encode`, with all variables used."""
+        if isinstance(polynomial, str):
+            return self.context.constant(fmpq(polynomial))
+        return self.context.from_dict(
+            {
+                (*exponents, k): fmpq(c)
+                for number, exponents in polynomial
+                for k, c in enumerate([number] if isinstance(number, str) else number)
+            }
+        )
 
     def encode(self, polynomial: Any, used: Sequence[int]) -> Any:
         """The certificate's form of a polynomial whose parameters are the `used` variables."""
@@ -57,5 +102,5 @@ class Ring:
         for exponents, coefficient in polynomial.terms():
             number = terms.setdefault(tuple(int(exponents[v]) for v in used), [])
             number += [0] * (exponents[-1] + 1 - len(number))
-            number[exponents[-1]] = to_fraction(coefficient)
+            number[exponents[-1]] = coefficient
         return [[encode_number(tuple(number)), list(exponents)] for exponents, number in terms.items()]

@@ -1,0 +1,82 @@
+"""The flags that move T into V_h form a variety. Here is its component through one exact flag."""
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from certsolve.action import objects
+from certsolve.lie import lie_algebra
+from certsolve.polytope import Inequality
+from certsolve.tensor import Tensor
+from certsolve.weights import weights_of
+from certsolve.witness.elimination import Elimination, Relation, Swell, without_content
+from certsolve.witness.family import Family
+from certsolve.witness.flag import STAT, Flag
+from certsolve.witness.ring import Ring
+
+
+def chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
+    """Coordinates on all cosets of P_h near the flag, the highest levels first."""
+    space, algebra = tensor.space, lie_algebra(tensor.space)
+    levels = weights_of(space).index_levels(cut)
+    moving = sorted(
+        itertools.compress(algebra.generators, ~algebra.parabolic(cut.normal)),
+        key=lambda g: (levels[g.factor][g.row] - levels[g.factor].min(), g.factor),
+    )[::-1]
+    is_general = [factor.type == "GL" for factor in space.group]
+    point = [
+        flag.matrices[g.factor][g.row, flag.pivots[g.factor][g.column]] if is_general[g.factor] else () for g in moving
+    ]
+    ring = Ring(tensor.field, point, salt)
+    matrices = [objects([ring.constant(x) for x in matrix.flat], *matrix.shape) for matrix in flag.matrices]
+    logarithms = [np.zeros((n, n), object) for n in space.shape]
+    for g, x in zip(moving, ring.variables, strict=True):
+        if is_general[g.factor]:
+            matrices[g.factor][g.row, flag.pivots[g.factor][g.column]] = x
+        else:
+            logarithms[g.factor] += g.matrix.astype(object) * objects([x])
+    for k in np.flatnonzero(~np.array(is_general)):
+        matrices[k] = ring.exponential(logarithms[k]) @ matrices[k]
+    return Family(tensor, ring, matrices, [ring.one] * len(matrices))
+
+
+def moving_variables(around: Family, cut: Inequality, sliced: bool) -> list[int]:
+    """The variables that are not constant on the component, or on a slice across the stabiliser's orbits."""
+    space, ring = around.tensor.space, around.ring
+    variables = list(range(ring.count))
+    tangents = around.tangents(variables)
+    if sliced:
+        parabolic = around.orbit_tangents[lie_algebra(space).parabolic(cut.normal)]
+        independent = ring.independent(np.vstack([parabolic, tangents]))
+        variables = [i - len(parabolic) for i in independent if i >= len(parabolic)]
+    kernel, nullity = ring.matrix(tangents[variables][:, weights_of(space).levels(cut) < 0].T).nullspace()
+    return [v for v, entries in zip(variables, kernel.tolist(), strict=True) if any(entries[:nullity])]
+
+
+def component(
+    around: Family, cut: Inequality, moving: list[int], elimination: Elimination
+) -> tuple[Family, list[Relation]]:
+    """Fix the other variables at the flag, and restrict to where S lies in V_h."""
+    ring, space = around.ring, around.tensor.space
+    matrices = [objects([ring.fix(f, moving) for f in m.flat], *m.shape) for m in around.matrices]
+    family = replace(around, matrices=matrices)
+    equations = family.image()[weights_of(space).levels(cut) < 0].tolist()
+    if any(map(ring.residue, equations)):
+        STAT.append("wrongpoint")
+        raise Swell
+    # P_h rescales each row of a GL factor; other factors keep a common denominator.
+    rows: list[list[Any]] = []
+    for factor, matrix in zip(space.group, matrices, strict=True):
+        rows += matrix.tolist() if factor.type == "GL" else [[*matrix.flat, ring.one]]
+    rows, relations = elimination.solve(equations, rows)
+    remaining, matrices, denominators = map(without_content, rows), [], []
+    for factor in space.group:
+        if factor.type == "GL":
+            entries = [*itertools.chain(*itertools.islice(remaining, factor.n)), ring.one]
+        else:
+            entries = next(remaining)
+        matrices.append(objects(entries[:-1], factor.n, factor.n))
+        denominators.append(entries[-1])
+    return replace(family, matrices=matrices, denominators=denominators), relations
