@@ -59,6 +59,12 @@ def test_the_inclusion_diagram_is_the_papers_with_one_inclusion_more():
 
 
 @generated
+def test_four_qubits_have_seven_polytopes_of_full_dimension():
+    full = [polytope for polytope in polytopes("qubits").values() if polytope.dimension == 4]
+    assert len(inclusion_diagram(full, (2, 2, 2, 2), True).classes) == 7
+
+
+@generated
 @pytest.mark.parametrize("entry", published.entries("3x3x3"), ids=lambda entry: entry["name"])
 def test_the_published_vertices(entry):
     path = ATLAS / "3x3x3" / f"{entry['name'].replace(' ', '')}.json.gz"

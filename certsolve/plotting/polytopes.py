@@ -60,7 +60,8 @@ class Overlay:
         self.note = f"Projection from dimension {span.dimension}" * (span.rank(forms) < span.dimension)
 
     def _ticks(self, axis: int) -> tuple[list[float], list[str]]:
-        values = ticks([v[axis] for layer in self.layers for v in layer.shadow.image.vertices])
+        taken = [v[axis] for layer in self.layers for v in layer.shadow.image.vertices]
+        values = ticks(taken, 4 if len(self.titles) == 3 else 10)
         return [*map(float, values)], [*map(to_text, values)]
 
     def draw(self, figure: Any) -> None:
@@ -121,7 +122,7 @@ class Overlay:
             low, high = self._range(i)
             axes.set(**{"xyz"[i] + "lim": (low, high)})
             axis.set_pane_color("none")
-            axis.set_tick_params(labelsize=8.5, pad=0)
+            axis.set_tick_params(labelsize=8.5, pad=3)
 
     def _range(self, axis: int) -> tuple[float, float]:
         values = self._ticks(axis)[0]

@@ -26,10 +26,10 @@ def markup_free(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def ticks(values: Sequence[Fraction]) -> list[Fraction]:
-    """The extreme values, and the simplest others that leave room for their labels."""
+def ticks(values: Sequence[Fraction], gaps: int) -> list[Fraction]:
+    """The extreme values, and the simplest others that leave at most `gaps` intervals."""
     chosen = {min(values), max(values)}
-    room = (max(values) - min(values)) / 7
+    room = (max(values) - min(values)) / gaps
     for value in sorted(set(values), key=lambda x: (x.denominator, x)):
         if all(abs(value - other) >= room for other in chosen):
             chosen.add(value)

@@ -69,7 +69,9 @@ class Triangles:
         levels = MaxNLocator(14).tick_values(*((low, high) if low < high else (low - 0.45, high + 0.45)))
         for i, (shown, values, name) in enumerate(zip(self.surfaces, heights, self.names, strict=True)):
             axes = figure.add_subplot(rows, columns, i + 1, aspect="equal")
-            filled = axes.tricontourf(*(THETAS @ _CORNERS).T, _triangles(), values, levels, cmap="viridis")
+            # A region that lies exactly on the highest level would stay blank.
+            inside = values.clip(levels[0] + 1e-9, levels[-1] - 1e-9)
+            filled = axes.tricontourf(*(THETAS @ _CORNERS).T, _triangles(), inside, levels, cmap="viridis")
             axes.fill(*_CORNERS.T, fill=False, edgecolor="0.2", linewidth=0.8)
             if np.ptp(values):
                 axes.plot(*shown.theta @ _CORNERS, "o", color="white", markeredgecolor="black", markersize=5)
