@@ -15,7 +15,7 @@ _ECHO = 2000
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say how to read a TENSOR; the positional argument is the command's."""
     # argparse passes on what it takes for a negative number, so -e111+e222 must look like one.
-    parser._negative_number_matcher = re.compile(r"-(?:[0-9]|[^-].*[^A-Za-z]|[^-A-Za-z])")
+    parser._negative_number_matcher = re.compile(r"-(?:[0-9]|[^-].)")
     group = parser.add_argument_group("reading the tensor")
     group.add_argument("--shape", help="dimensions such as 3,3,3; for sym and alt, the variables or modes")
     group.add_argument("--space", help="sym (forms, bosons), alt (fermions), or a JSON or TOML space file")

@@ -63,7 +63,9 @@ def read_number(text: str, reading: Reading, origin: str) -> Scalar:
         return number(evaluate(text, reading, numbers_only=True))
     except InputError as error:
         cause = re.sub(r"^.*?column [0-9]+, at (?:'.*?'|\".*?\"|the end): ", "", str(error))
-        raise InputError(f"{origin}: {shorten(text)!r} is not a number ({cause})") from None
+        # Prose in a cell, such as n/a, fails for a reason that would only confuse.
+        cause = "" if re.search("polynomial|unknown name", cause) else f" ({cause})"
+        raise InputError(f"{origin}: {shorten(text)!r} is not a number{cause}") from None
 
 
 class _Parser:

@@ -14,6 +14,7 @@ COORDINATES = 256  # the sum of the factors' matrix sizes
 DEGREE = 128  # indices of one summand
 DIMENSION = 10**5  # of the space
 FIELD_DEGREE = 64
+FIELD_DIGITS = 1000  # of one coefficient of the field's polynomial
 STEPS = 10**6  # tokens, terms and products of terms, in one input
 
 _steps: ContextVar[list[int]] = ContextVar("steps")

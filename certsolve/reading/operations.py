@@ -13,6 +13,7 @@ from certsolve.reading.options import Index, Reading, shape_text
 from certsolve.reading.scalars import ONE, ZERO, Scalar
 from certsolve.reading.values import (
     KET,
+    PLAIN,
     PRODUCT,
     TENSOR,
     WEDGE,
@@ -108,11 +109,17 @@ def multiply(left: Value, right: Value, reading: Reading) -> Value:
         terms = collect((tuple(sorted(m + n)), a * b) for (m, a), (n, b) in pairs)
         return Polynomial(terms, left.variables | right.variables)
     if not isinstance(left, Vector) or not isinstance(right, Vector):
-        hint = "; coefficients must be numbers" if Polynomial in (type(left), type(right)) else ""
+        hint = (
+            "; a coefficient needs a value, as in: ... where a = 2"
+            if Polynomial in (type(left), type(right))
+            else ""
+        )
         raise InputError(f"cannot multiply {describe(left)} and {describe(right)}{hint}")
     if left.notation == right.notation == "kets":
         return outer(left, right, reading)
-    if left.notation == right.notation == "terms" and right.order == 1:
+    if left.notation == right.notation == "terms" and not any(
+        key.joints.strip(PRODUCT) for key in right.terms
+    ):
         return _join(left, right, PRODUCT)
     raise InputError(f"two tensors stand side by side: put + between them, or {_WHICH_PRODUCT}")
 
@@ -173,7 +180,7 @@ def outer(left: Value, right: Value, reading: Reading) -> Vector:
     if reading.qiskit:
         raise InputError("with --qiskit the order of this product is ambiguous: write it with kets alone")
     if reading.space is None and any(
-        " " in key.joints for v in (a, b) for key in itertools.islice(v.terms, 1)
+        PLAIN in key.joints for v in (a, b) for key in itertools.islice(v.terms, 1)
     ):
         reading.note("each digit of e12 is an index of its own; the twelfth basis vector is e[12]")
     return _join(a, b, TENSOR)
@@ -184,6 +191,11 @@ def tensor_sign(left: Value, right: Value, reading: Reading) -> Vector:
     a, b = _vector(left, reading), _vector(right, reading)
     if a.order == b.order > 2 and not a.notation == b.notation == "kets":
         raise InputError(f"⊗ between two tensors with {a.order} factors is ambiguous: {_WHICH_PRODUCT}")
+    if reading.space is None and all(any(key.joints == PLAIN for key in v.terms) for v in (a, b)):
+        raise InputError(
+            "e12⊗e21 is ambiguous: number matrix units as single indices such as e[2], "
+            "or write e1221 or outer(A, B) for four factors"
+        )
     return outer(a, b, reading)
 
 

@@ -131,6 +131,7 @@ def polynomial_root(coefficients: Sequence[Fraction], near: Scalar | None) -> Sc
     if polynomial.degree() < 1:
         raise InputError("a constant polynomial has no root")
     within(polynomial.degree(), FIELD_DEGREE, "the degree of the polynomial")
+    within(polynomial.height_bits() * 3 // 10, 100, "the number of digits of a coefficient")
     spend(polynomial.height_bits() * polynomial.degree() ** 2 // 16)
     with ctx.workprec(256):
         roots = [(root, f) for f, _ in polynomial.factor()[1] for root, _ in f.complex_roots()]

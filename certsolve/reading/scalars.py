@@ -103,7 +103,7 @@ class Scalar:
         return _collect(products)
 
     def _size(self) -> int:
-        return sum(1 + len(monomial) + _bits(c) // 2048 for monomial, c in self.terms.items())
+        return sum(1 + 2 * len(monomial) + _bits(c) // 2048 for monomial, c in self.terms.items())
 
     def powers(self) -> Iterator[tuple[Atom, Fraction]]:
         """All powers in this number, each after those that its base depends on."""

@@ -9,13 +9,14 @@ from typing import Any
 from certsolve.errors import InputError
 from certsolve.reading import binary, spaces
 from certsolve.reading.coefficients import exact_entries
-from certsolve.reading.expression import evaluate
+from certsolve.reading.expression import Loader, evaluate
 from certsolve.reading.limits import BYTES, budget, within
 from certsolve.reading.objects import from_object, from_tensor
 from certsolve.reading.options import Index, Reading, read_shape
 from certsolve.reading.placing import bounded, place, whole_space
+from certsolve.reading.rows import is_table
 from certsolve.reading.spelling import without_comments, without_titles
-from certsolve.reading.tables import is_table, read_table
+from certsolve.reading.tables import read_table
 from certsolve.reading.text import clean, decode, shorten
 from certsolve.reading.tokens import FILE_TYPES
 from certsolve.reading.values import Value
@@ -23,6 +24,7 @@ from certsolve.space import Space
 from certsolve.tensor import Tensor, make_tensor
 
 _LABEL = 100
+_PATH = re.compile(rf"(?:(?! - )[^\n()⊕⊠⊗+*]){{1,999}}{FILE_TYPES}|(?:\.{{0,2}}|~)/\S+|[\w/-]+\.[a-z]{{2,4}}")
 _POWERS = {
     **dict.fromkeys(("sym", "symmetric", "bosons", "forms"), "sym"),
     **dict.fromkeys(("alt", "alternating", "antisymmetric", "fermions"), "alt"),
@@ -128,11 +130,11 @@ class _Reader:
 
     def _argument(self, source: str) -> Value | _Generic:
         within(len(source), BYTES, "the length of the text")
-        if re.fullmatch(
-            rf"(?:[^\n()⊕⊠⊗+*]{{1,999}}{FILE_TYPES}|(?:\.{{0,2}}|~)/\S+|[\w/-]+\.[a-z]{{1,4}})", source
-        ) and not re.fullmatch(r"[0-9]+\.j", source):
-            raise InputError(f"cannot read {shorten(source, 300)}: there is no such file")
         text = without_comments(clean(source))
+        if _PATH.fullmatch(text):
+            raise InputError(f"cannot read {shorten(source, 300)}: there is no such file")
+        if is_table(text):
+            return read_table(clean(source), self.reading, "the input")
         label = text
 
         def load(name: str) -> Value:
@@ -164,30 +166,27 @@ class _Reader:
             )
         text = decode(data, name)
         plain = without_comments(text)
+        if not plain.strip():
+            raise InputError(f"{name} is empty")
         suffix = Path(name.lower().removesuffix(".gz")).suffix
         if suffix == ".toml" or spaces.is_document(plain):
             return self._document(spaces.read_document(text, name), data, name)
-        if not plain.strip():
-            raise InputError(f"{name} is empty")
-        if suffix == ".tns" or (suffix in (".csv", ".tsv") and not plain.lstrip().startswith(("[", "{"))):
-            return read_table(plain, self.reading, name, frostt=suffix == ".tns")
-        if not is_table(plain):
-            plain, titles = without_titles(plain)
-            for title in titles:
-                self.reading.note(f"skipped the title {shorten(title)!r}")
-            if not self.label and len(plain.strip()) <= _LABEL:
-                self.label = shorten(plain.strip(), _LABEL)
+        if is_table(plain) or (suffix in (".tns", ".csv", ".tsv") and plain.lstrip()[0] not in "[{"):
+            return read_table(text, self.reading, name, frostt=suffix == ".tns")
+        plain, titles = without_titles(plain)
+        for title in titles:
+            self.reading.note(f"skipped the title {shorten(title)!r}")
+        if not self.label and len(plain.strip()) <= _LABEL:
+            self.label = shorten(plain.strip(), _LABEL)
         return self._text(plain + "\n", name)
 
-    def _text(self, text: str, origin: str, load: Any = None) -> Value | _Generic:
+    def _text(self, text: str, origin: str, load: Loader | None = None) -> Value | _Generic:
         if not text.strip():
             raise InputError("the input is empty")
         if generic := re.fullmatch(r"generic\s*(?:\(([-0-9,x× ]*)\))?", text.strip(), re.IGNORECASE):
             return _Generic(read_shape(generic[1]) if generic[1] else None)
         if spaces.is_document(text):
             return self._document(spaces.read_document(text, "the input"), text.encode(), "the input")
-        if is_table(text):
-            return read_table(text, self.reading, origin)
         return evaluate(text, self.reading, origin=origin, load=load)
 
     def _document(self, document: dict[str, Any], data: bytes, name: str) -> Value | _Generic:
@@ -201,7 +200,7 @@ class _Reader:
                 raise InputError(f"{name}: {error}") from None
             self.reading.note("took the tensor from a certificate, whose proof was not checked")
             return self._tensor(Certificate(data, None).tensor)
-        if all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
+        if document and all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
             return from_object(document, self.reading, name)
         file = spaces.space_file(document, name)
         self.reading.use(file.space)

@@ -33,7 +33,7 @@ def is_document(text: str) -> bool:
     """Whether text is a JSON object or a space file in TOML, rather than an expression."""
     return bool(
         re.search(
-            r'\A[^\[{]*\{\s*"[^"\n]*"\s*:|^\s*(?:"?(?:group|summands)"?\s*=|\[group\])', text, re.MULTILINE
+            r'\A[^\[{]*\{\s*"[^"\n]*"\s*:|^[ \t]*(?:"?(?:group|summands)"?\s*=|\[group\])', text, re.MULTILINE
         )
     )
 
@@ -44,7 +44,7 @@ def read_document(text: str, name: str) -> dict[str, Any]:
         if plain.lstrip().startswith("{"):
             document = json.loads(plain, parse_float=Decimal, object_pairs_hook=_unique)
         else:
-            document = tomllib.loads(text, parse_float=Decimal)
+            document = tomllib.loads(re.sub(r"(?m)^```.*", "", text), parse_float=Decimal)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name}, line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}"

@@ -1,12 +1,13 @@
 """Blanking what carries no meaning: comments, titles, LaTeX layout. Every character keeps its place."""
 
+import itertools
 import re
 
 #: An unsigned number as programs print it.
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 _COMMENT = re.compile(
-    r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|--(?= *[A-Za-z]{3})).*"""
+    r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|```|-- +[A-Za-z]{3}).*"""
     r"|(?<=[ \t])%(?![ \t]*[0-9(]).*",
     re.MULTILINE,
 )
@@ -40,22 +41,18 @@ def without_layout(text: str) -> str:
     return _LAYOUT.sub(lambda m: blank(m[0]), text)
 
 
-def has_content(line: str) -> bool:
-    return _CONTENT.search(line) is not None
+def is_product(word: str) -> bool:
+    """Whether letters are variables side by side, as in xyz: they are neighbours in the alphabet."""
+    return len(word) <= 8 and ord(max(word)) - ord(min(word)) < 6
 
 
 def without_titles(text: str) -> tuple[str, list[str]]:
     """Blank the lines of prose that stand above an expression, and return them too."""
     titles, start = [], 0
-    for line in re.finditer(r"\S.*", text):
-        following = re.compile(r"\s*(\S)").match(text, line.end())
-        if has_content(line[0]) or not re.search(r"[^\W\d_]{4}|[^\W\d_]{2} +\w", line[0]) or not following:
-            break
-        if (
-            following[1] in "+*/^)"
-            or line[0].rstrip().endswith(("-", "/", "("))
-            or (" - " in line[0] and following[1] == "-")
-        ):
+    for line, following in itertools.pairwise(re.finditer(r"\S.*", text)):
+        words = set(re.findall(r"[^\W\d_]{3,}", line[0])) - {"sqrt", "exp", "cos", "sin"}
+        continued = line[0].rstrip().endswith(("-", "/", "(")) or following[0][0] in "+*/^)"
+        if _CONTENT.search(line[0]) or all(map(is_product, words)) or continued:
             break
         titles.append(line[0].strip())
         start = line.end()

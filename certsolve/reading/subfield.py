@@ -6,11 +6,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq_mat, fmpq_poly, fmpz_poly, nmod_mat
 
+from certsolve.errors import InputError
 from certsolve.field import Number, NumberField, to_fmpq, to_fraction, to_number
 from certsolve.rationals import primitive
+from certsolve.reading.limits import spend
 from certsolve.reading.tower import Tower, coefficient_matrix, field_of_root, prime_powers
+
+_PRIME = 2**62 - 57
 
 
 def smallest_field(tower: Tower, elements: Sequence[Any]) -> tuple[NumberField | None, list[Number]]:
@@ -31,7 +35,9 @@ def minimal_polynomial(tower: Tower, element: Any) -> Any:
 
 
 def _rank(tower: Tower, elements: Sequence[Any]) -> int:
-    return int(coefficient_matrix(elements, tower.degree).rank())
+    """Modulo a prime, which only guides the search: `_express` is exact."""
+    rows = [element.numer() for element in elements]
+    return int(nmod_mat([[row[k] for k in range(tower.degree)] for row in rows], _PRIME).rank())
 
 
 def _powers(tower: Tower, element: Any) -> list[Any]:
@@ -44,13 +50,27 @@ def _powers(tower: Tower, element: Any) -> list[Any]:
 
 def _express(tower: Tower, basis: Sequence[Any], elements: Sequence[Any]) -> list[Any]:
     """The coordinates of elements of the span of `basis`, as polynomials."""
-    echelon, _ = coefficient_matrix([*basis, *elements], tower.degree).transpose().rref()
+    _pay(tower, basis)
+    echelon, rank = coefficient_matrix([*basis, *elements], tower.degree).transpose().rref()
+    if rank != len(basis):
+        raise InputError("found no generator for the number field of the entries")
     return [fmpq_poly(column) for column in echelon.transpose().tolist()[len(basis) :]]
+
+
+def _pay(tower: Tower, elements: Sequence[Any]) -> None:
+    """Count the steps of exact linear algebra on these elements."""
+    bits = sum(element.numer().height_bits() + element.denom().bit_length() for element in elements)
+    spend(bits * tower.degree // 64)
 
 
 def _closure(tower: Tower, elements: Sequence[Any]) -> list[Any]:
     """A basis of the field generated. Echelon form among products of radicals keeps it simple."""
-    radicals = coefficient_matrix(tower.radical_basis(), tower.degree)
+    products = tower.radical_basis()
+    combination = sum((k * element for k, element in enumerate(elements, 1)), fmpq_poly(0))
+    if len(_powers(tower, combination)) == tower.degree:
+        return products
+    _pay(tower, products)
+    radicals = coefficient_matrix(products, tower.degree)
     inverse = radicals.inv()
     basis: list[Any] = []
     spanning = [fmpq_poly(1), *elements]
@@ -62,7 +82,7 @@ def _closure(tower: Tower, elements: Sequence[Any]) -> list[Any]:
         basis = [fmpq_poly(row) for row in (fmpq_mat([list(row) for row in rows]) * radicals).tolist()]
         # A subfield's degree divides the tower's.
         if 2 * rank > tower.degree:
-            return tower.radical_basis()
+            return products
         spanning = [tower.multiply(a, b) for a, b in itertools.combinations_with_replacement(basis, 2)]
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from certsolve.errors import InputError
 
@@ -22,7 +23,9 @@ _PLAIN = str.maketrans(
 
 
 def clean(text: str) -> str:
-    """One spelling for line ends, spaces, minus signs and fraction bars."""
+    """One spelling for line ends, spaces, minus signs, fraction bars and letters."""
+    # Letters and digits in a mathematical font, as copied from a PDF.
+    text = re.sub("[\U0001d400-\U0001d7ff]", lambda m: unicodedata.normalize("NFKC", m[0]), text)
     return text.replace("\r\n", "\n").replace("\r", "\n").translate(_PLAIN).rstrip("\x1a")
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from certsolve.errors import InputError
 from certsolve.reading.functions import FUNCTIONS
-from certsolve.reading.limits import spend, within
+from certsolve.reading.limits import DIMENSION, spend, within
 from certsolve.reading.names import LETTERS
 from certsolve.reading.options import Reading
-from certsolve.reading.spelling import DECIMAL
+from certsolve.reading.spelling import DECIMAL, is_product
 from certsolve.reading.text import shorten
 
 
@@ -55,8 +55,11 @@ _GREEK = {
     for code in range(ord("α"), ord("ω") + 1)
 } | {"ϕ": "phi", "ⅈ": "ii", "Ψ": "Psi", "Φ": "Phi"}
 _CONSTANTS = {"i": "i", "I": "i", "ii": "i", "pi": "pi", "Pi": "pi", "PI": "pi"}
-_SUBSCRIPT = r"[0-9]+|[₀-₉]+(?:,[₀-₉]+)*|\ *_\ *(?:[0-9]+|\{[0-9,\ ]*\}|\([0-9,\ ]+\))|\[[0-9,\ ]*\]"
-_WORD = rf"\\?[A-Za-z]+|[{''.join(_GREEK)}]"
+_SUBSCRIPT = (
+    r"[0-9]+|[₀-₉]+(?:,[₀-₉]+)*|\ *_\ *(?:[0-9]+|\{[0-9,\ ]*\}|\([0-9,\ ]+\))"
+    r"|\[[0-9,\ ]*\]|\([0-9][0-9,\ ]*\)"
+)
+_WORD = rf"\\?[A-Za-z]++|[{''.join(_GREEK)}]"
 _KET_END = r"(?:⟩|>|〉|〉|\\rangle)"
 _TOKEN = re.compile(
     "|".join(
@@ -81,15 +84,16 @@ _TOKEN = re.compile(
     )
 )
 _SPACE = re.compile(r"\s*")
-_FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
+_FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)*+])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
 # NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
 _ROW = re.compile(r"\[([-+0-9.eEj/\s]*)\]")
 _ITEM = re.compile(rf"\s*([-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?)(?=\s|$)")
-_DEFINITION = re.compile(rf"(?<![A-Za-z\\])({_WORD})({_SUBSCRIPT})?\ *:?=")
+_DEFINITION = re.compile(rf"(?<![A-Za-z\\])(?!e(?![A-Za-z]))({_WORD})({_SUBSCRIPT})?\ *:?=")
 # The left side in "T = ...", "f(x,y) = ..." and "|ψ⟩ = ...", where it is no plain name.
 _HEADING = re.compile(
     rf"\s*(?:(?:\||\\[lv]?vert)[^|=+\n]{{1,40}}{_KET_END}|\\ket\{{[^=+\n]{{1,40}}\}}"
-    rf"|(?:{_WORD})(?:_\{{[^=+\n]{{1,40}}\}}|_?\w*)(?:\([A-Za-z0-9_, ]*\))?)\ *(?::?=|\\coloneqq)"
+    rf"|(?!e(?![A-Za-z]))(?:{_WORD})(?:_\{{[^=+\n]{{1,40}}\}}|_?\w*)"
+    r"(?:\([A-Za-z0-9_, ]*\))?)\ *(?::?=|\\coloneqq)"
 )
 
 
@@ -117,20 +121,13 @@ class Lexer:
         self.tokens: list[Token] = []
 
     def run(self) -> list[Token]:
+        within(sum(map(self.text.count, "+-,")), 3 * DIMENSION, "the number of terms")
         heading = _HEADING.match(self.text)
-        start = 0
-        if (
-            heading
-            and not re.search(r"[;\n]\s*\S[^\n=]*=|;\s*\S", self.text.strip())
-            and not _DEFINITION.fullmatch(heading[0].strip())
-        ):
-            start = heading.end()
-        end = len(self.text.rstrip())
+        several_statements = heading and re.search(r"\n[^\n=]*=|;\s*\S", self.text[heading.end() :])
+        named = heading and not several_statements and not _DEFINITION.fullmatch(heading[0].strip())
+        start, end = heading.end() if heading and named else 0, len(self.text.rstrip())
         # A displayed formula ends with the sentence's full stop.
-        if re.search(r"(?<!\.)\.$", self.text[max(0, end - 2) : end]) and not re.fullmatch(
-            r"\s*[-+]?[0-9]+\.\s*", self.text
-        ):
-            end -= 1
+        end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
         self._scan(start, end)
         if any(token.kind == "variable" and token.text == "d" and token.subscript for token in self.tokens):
             # The fifth factor of a1*b1*c1*d1*e1.
@@ -255,7 +252,7 @@ class Lexer:
         # Since w is a variable too, it is a name only as in w(3).
         if function in FUNCTIONS and (re.match(r"\( *[0-9]+ *\)", after) if function == "w" else called):
             return self._add(match, ("function", function))
-        if word in _CONSTANTS and not (subscript and len(word) == 1):
+        if word in _CONSTANTS and not (subscript and len(word) == 1 and not called):
             return self._add(match, ("constant", _CONSTANTS[word]))
         if word in LETTERS and not match["subscript"] and self.reading.space is None:
             return self._add(match, ("letter", word))
@@ -265,26 +262,29 @@ class Lexer:
             else self._letters(match)
         )
         for k, letter in enumerate(letters[:-1]):
-            kind = "constant" if letter in _CONSTANTS else "variable"
-            self.tokens.append(
-                Token(kind, _CONSTANTS.get(letter, letter), match.start() + k, match.start() + k + 1)
-            )
-        last = letters[-1]
-        kind = "basis" if last == "e" and match["subscript"] else "variable"
-        if last in _CONSTANTS and not subscript:
-            kind, last = "constant", _CONSTANTS[last]
-        self.tokens.append(Token(kind, last, match.start() + len(letters) - 1, end, subscript))
+            self._letter(letter, "", match.start() + k, match.start() + k + 1)
+        self._letter(letters[-1], subscript, match.start() + len(letters) - 1, end)
         return end
+
+    def _letter(self, letter: str, subscript: str, start: int, end: int) -> None:
+        if letter + subscript in self.defined:
+            token = Token("defined", letter + subscript, start, end)
+        elif letter in _CONSTANTS and not subscript:
+            token = Token("constant", _CONSTANTS[letter], start, end)
+        else:
+            token = Token(
+                "basis" if letter == "e" and subscript else "variable", letter, start, end, subscript
+            )
+        self.tokens.append(token)
 
     def _letters(self, match: re.Match[str]) -> list[str]:
         """xyz is x·y·z, and ie1 is i·e1; letters that lie far apart in the alphabet are a misspelt word."""
         word = match["word"]
         rest = word.removeprefix("i")
-        codes = [ord(letter) for letter in rest]
         if rest == "pi":
             return ["i", "pi"]
         scalar_call = re.match(r" *\([0-9, ]*\)", self.text[match.end() : match.end() + 80])
-        if word[0] != "\\" and max(codes) - min(codes) < 6 and len(rest) <= 8 and not scalar_call:
+        if word[0] != "\\" and is_product(rest) and (len(word) == 2 or not scalar_call):
             return list(word)
         if (function := FUNCTIONS.get(word.lstrip("\\").lower())) is not None:
             raise InputError(f"write {function.usage}")

@@ -12,7 +12,7 @@ from flint import acb, acb_poly, ctx, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 from certsolve.errors import InputError
 from certsolve.field import NumberField, to_fmpq, to_fraction
 from certsolve.reading.atoms import Root
-from certsolve.reading.limits import DIGITS, FIELD_DEGREE, spend, within
+from certsolve.reading.limits import DIGITS, FIELD_DEGREE, FIELD_DIGITS, spend, within
 from certsolve.reading.scalars import MINUS_ONE, Atom, Integer, Monomial, Scalar
 
 _DEGREE = "the degree of the number field that the entries need"
@@ -180,6 +180,9 @@ class Tower:
 
 def field_of_root(polynomial: Any, ball: Any) -> NumberField:
     """The field of the root of an irreducible integer polynomial that `ball()` encloses."""
+    within(
+        polynomial.height_bits() * 31 // 100, FIELD_DIGITS, "the number of digits in the field's polynomial"
+    )
     for bits in precisions():
         with ctx.workprec(bits):
             value, roots = ball(), [root for root, _ in polynomial.complex_roots()]

@@ -70,6 +70,12 @@ def _first(names: list[Variable]) -> int:
 
 
 def _number_together(names: list[Variable]) -> _Numbering:
+    subscripts = {name.subscript for name in names} - {""}
+    if len({name.letter for name in names}) > 1 and subscripts and subscripts <= set("23456789"):
+        name = next(name for name in names if name.subscript)
+        raise InputError(
+            f"{name} may be a variable or a power: write {name.letter}^{name.subscript}, or count from 1"
+        )
     return {name: (0, i) for name, i in zip(names, _indices(names, _first(names)), strict=True)}
 
 
