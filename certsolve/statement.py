@@ -102,7 +102,9 @@ def _require_sense(certificate: Certificate) -> None:
         raise TypeError(f"expected a Certificate from compute or load, not {type(certificate).__name__}")
     if certificate.verdict:
         return
-    given = certificate._document["space"]
+    given, field = certificate._document["space"], certificate._document.get("field")
+    if field and not from_text(field["polynomial"][-1]):
+        raise InputError("the leading coefficient of the field's polynomial is 0")
     if (
         sum(factor["n"] for factor in given["group"]) > 2 * limits.COORDINATES
         or any(sum(slot.get("degree", 1) for slot in slots) > limits.DEGREE for slots in given["summands"])
@@ -162,10 +164,9 @@ def relation_text(inequality: Inequality, names: Sequence[str], sign: str = ">="
 
 
 def tensor_text(tensor: Tensor, limit: int = 400) -> str:
-    """The tensor, with its field."""
+    """The tensor, with its field. Conjugate roots give the same polytope."""
     text = printable(str(tensor), limit)
     if field := tensor.field:
         polynomial = number_text(tuple(map(Fraction, field.polynomial)))
-        hint = f"{to_text(field.root[0])} + {to_text(field.root[1])}*i".replace("+ -", "- ")
-        text += printable(f", where {polynomial} = 0 and a is the root nearest to {hint}", limit)
+        text += f", where a is any root of {printable(polynomial, limit)}"
     return text

@@ -76,7 +76,7 @@ def tensor(given: Tensor) -> str:
     """A sentence that introduces T."""
     terms = []
     for coordinate, value in given.entries:
-        factor = _number(value) if len(value) == 1 else f"({_number(value)})"
+        factor = _number(value) if sum(map(bool, value)) == 1 else f"({_number(value)})"
         terms.append(
             {"1": "", "-1": "-"}.get(factor, factor + r"\,") + _basis_vector(given.space, coordinate)
         )

@@ -147,6 +147,7 @@ def test_claims_about_a_point(claim, radius, words):
             "alt",
             r"T = e_{1} \wedge e_{2} \wedge e_{3} + 2\,e_{1} \wedge e_{4} \wedge e_{5}$",
         ),
+        ("e11 - i*e22", None, r"where $\alpha$ is any root of $1 + x^{2}$"),
         ("x^2*y - 3*y^3", "sym", r"T = e_{1}^{2} e_{2} - 3\,e_{2}^{3}$"),
     ],
 )
@@ -173,6 +174,7 @@ def test_the_suffix_chooses_the_format_and_an_input_is_never_replaced(tmp_path, 
         ({"vertices": [{"point": ["1"], "matrices": [], "epsilon": "0"}]}, 2),
         ({"vertices": [{"point": ["9" * 5000, "-1"] * 3, "matrices": [], "epsilon": "0"}]}, 1),
         ({"tensor": [[0, [0, 0, 7], "1"]]}, 2),
+        ({"tensor": [[0, [0, 0, 0], "1"]], "field": {"polynomial": ["0"] * 3, "root": ["0", "0"]}}, 2),
     ],
 )
 @pytest.mark.parametrize("command", ["show", "analyze"])
