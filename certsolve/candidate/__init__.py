@@ -75,6 +75,8 @@ def _text_of(source: str | os.PathLike[str]) -> tuple[str, str]:
 
 
 def _read_text(text: str, candidate: Candidate, inequalities: bool) -> None:
+    # Whole-line comments, and the fences of a block copied from Markdown.
+    text = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", text)
     lines = text.split("\n")
     if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         read_json(text, candidate)

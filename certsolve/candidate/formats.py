@@ -52,9 +52,7 @@ def read_json(text: str, candidate: Candidate) -> None:
 
 def read_cdd(text: str, candidate: Candidate) -> None:
     """An H- or V-representation of cdd or lrs: rows (b, a) for b + ⟨a, p⟩ ≥ 0, or (1, p)."""
-    parts = re.split(
-        r"(?mi)^[ \t]*(?:begin|end)[ \t]*$", re.sub(r"(?m)^[ \t]*(?:#|\*(?!\*{2,} +\d)).*", "", text)
-    )
+    parts = re.split(r"(?mi)^[ \t]*(?:begin|end)[ \t]*$", re.sub(r"(?m)^[ \t]*\*(?!\*{2,} +\d).*", "", text))
     if len(parts) != 3:
         raise InputError('a cdd file has one line "begin" and one line "end"')
     head, body, tail = parts
@@ -115,7 +113,7 @@ def read_table(
         if name not in (*names, "kind", "constant", "status", "label"):
             candidate.note(f"the column {shorten(name)!r} was ignored")
     for number, cells in rows[1:]:
-        if not any(cells) or cells[0].startswith("#") or [cell.lower() for cell in cells] == header:
+        if not any(cells) or [cell.lower() for cell in cells] == header:
             continue
         with located(f"line {number}"):
             if any(cells[len(header) :]):

@@ -22,7 +22,7 @@ _SPELLINGS = (
     (r"\\mid\b", "|"),
     (r"\\\\|\\(?:left|right|hline)\b|\\[,; ]|[$\"']", " "),
     (r"&", ","),
-    (r"(?m)^ *[A-Za-z_]+ *:?= *(?=[(\[{])", ""),
+    (r"(?m)^ *[A-Za-z]\w* *(?::=|[:=]) *(?=[(\[{])", ""),
 )
 _NUMBER = re.compile(r"(?<![\w.])[0-9.]+(?:[eE][-+]?\d+)?(?: */ *[0-9.]+)?(?![\w.])")
 _COORDINATE = r"\bp\d+(?:_\d+)?\b"
@@ -61,6 +61,8 @@ def _is_row(line: str, size: int) -> bool:
 def _flat(record: str, size: int) -> str:
     """A row of a table that has a semicolon or a bar between all its cells, with commas instead."""
     record = " ".join(record.split()).strip(",;| ")
+    if "," in record and record.count(";") == size - 1 > 0:
+        raise InputError("there are commas inside the cells: write 1/2 or 0.5, not 0,5")
     return (
         re.sub("[;|]", ",", record) if "," not in record and len(re.split("[;|]", record)) == size else record
     )

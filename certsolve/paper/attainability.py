@@ -45,7 +45,7 @@ def decide(system: System, engine: Engine, rng: random.Random, deadline: Deadlin
 
     # Over a function field one way may finish in milliseconds where the others take hours: they take turns.
     ways = [directly, by_guessing, by_reconstruction]
-    for seconds in (0.1 * 4**k for k in itertools.count()):
+    for seconds in (0.3 * 4**k for k in itertools.count()):
         for way in list(ways):
             turn = deadline.within(seconds)
             with contextlib.suppress(OutOfTime):

@@ -13,12 +13,16 @@ from certsolve.action import Array
 from certsolve.field import to_polynomial
 from certsolve.paper.candidates import Candidates, expand, levels
 from certsolve.paper.deadline import Deadline
+from certsolve.paper.systems import lower_cells
 from certsolve.polytope import Inequality, Polytope, assemble, cut_out, from_ray, to_ray, to_row
 from certsolve.rationals import Point
 from certsolve.space import Space
 from certsolve.tensor import Tensor
 from certsolve.weights import weights_of
 from certsolve.witness.ambient import ambient_witness
+
+#: The ambient inequalities that this process has proved, by shape.
+_AMBIENT: dict[tuple[int, ...], tuple[Inequality, ...]] = {}
 
 
 class PointSet:
@@ -115,12 +119,7 @@ def _is_invertible(rows: list[list[Any]], modulus: Any) -> bool:
 
 def root_levels(normals: Array, space: Space) -> Array:
     """For each row h, the numbers h_i - h_j with i > j in one factor. Each negative one is an unknown."""
-    cells = [
-        pair
-        for block in weights_of(space).slices
-        for pair in itertools.combinations(range(block.start, block.stop), 2)
-    ]
-    columns, rows = np.array(cells, int).reshape(-1, 2).T
+    rows, columns = np.array(lower_cells(space), int).reshape(-1, 2).T
     differences: Array = normals[:, rows] - normals[:, columns]
     return differences
 
@@ -154,6 +153,3 @@ def ambient_inequalities(candidates: Candidates, deadline: Deadline) -> tuple[In
                 outer.add(inequality)
                 found.append(inequality)
     return _AMBIENT.setdefault(candidates.shape, tuple(found))
-
-
-_AMBIENT: dict[tuple[int, ...], tuple[Inequality, ...]] = {}

@@ -15,6 +15,7 @@ from certsolve.action import Array, act, dense, objects
 from certsolve.field import to_number, to_polynomial
 from certsolve.polytope import Inequality
 from certsolve.rationals import primitive
+from certsolve.space import Space
 from certsolve.tensor import Tensor, make_tensor
 from certsolve.weights import weights_of
 
@@ -52,6 +53,12 @@ def random_prime(rng: random.Random) -> int:
     return number
 
 
+def lower_cells(space: Space) -> list[tuple[int, int]]:
+    """The cell of each unknown, column by column, as the places of its row and column in an inequality."""
+    blocks = (range(block.start, block.stop) for block in weights_of(space).slices)
+    return [(i, j) for block in blocks for j, i in itertools.combinations(block, 2)]
+
+
 def _triangular(n: int, diagonal: Callable[[], Any], above: Callable[[], Any], zero: Any) -> Array:
     cells = itertools.product(range(n), repeat=2)
     return objects([diagonal() if i == j else above() if i < j else zero for i, j in cells], n, n)
@@ -84,12 +91,7 @@ class SymbolicOrbit:
         space = tensor.space
         self._weights = weights_of(space)
         self._prime = prime
-        #: The cell of each unknown, as the places of its row and its column in an inequality.
-        self._cells = [
-            (i, j)
-            for block in self._weights.slices
-            for j, i in itertools.combinations(range(block.start, block.stop), 2)
-        ]
+        self._cells = lower_cells(space)
         count = len(self._cells)
         parameters = space.dimension if tensor.generic else count * symbolic
         names = [*(f"x{i + 1}" for i in range(count)), "a", *(f"z{i + 1}" for i in range(parameters))]
@@ -104,11 +106,8 @@ class SymbolicOrbit:
             )
 
         def unitriangular(entries: Sequence[Polynomial]) -> list[Array]:
-            return [
-                _triangular(n, lambda: one, stream.__next__, zero)
-                for stream in [iter(entries)]
-                for n in space.shape
-            ]
+            stream = iter(entries)
+            return [_triangular(n, lambda: one, lambda: next(stream), zero) for n in space.shape]
 
         no_duals = [None] * len(space.shape)
         if tensor.generic:

@@ -1,3 +1,4 @@
+import functools
 import random
 from fractions import Fraction
 
@@ -15,8 +16,13 @@ ORBITS_223 = [*ORBITS_222, "e113 + e121 + e212", "e111 + e122 + e212 + e223"]
 HALF = Fraction(1, 2)
 
 
+@functools.cache
+def by_scaling(text, shape):
+    return certsolve.compute(text, shape=shape, jobs=1).polytope
+
+
 def agrees(outcome, text, shape=None):
-    return not outcome.unknown and outcome.polytope == certsolve.compute(text, shape=shape, jobs=1).polytope
+    return not outcome.unknown and outcome.polytope == by_scaling(text, shape)
 
 
 @pytest.mark.parametrize(
