@@ -49,7 +49,9 @@ def read_arrays(data: bytes, name: str) -> dict[str, Any]:
                 raise InputError(f"{name} is a zip file, but not NumPy's .npz; save a spreadsheet as CSV")
             within(sum(member.file_size for member in members), BYTES, f"{name}: the number of bytes")
             return {m.filename[:-4]: _array(read_stream(archive.open(m), name), name) for m in members}
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise InputError(f"{name} is a damaged .npz file") from None
 
 

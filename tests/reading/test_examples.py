@@ -87,6 +87,12 @@ def test_the_table_of_notations():
         assert str(certsolve.read_tensor(text)) == expected
 
 
+def test_a_pencil_with_cube_roots_of_unity_has_the_polytope_of_nurmievs_ninth_tensor():
+    pencil = certsolve.compute("e1⊗eye(3) + e2⊗diag(1, ζ, ζ²) where ζ = exp(2πi/3)", shape="3,3,3", jobs=1)
+    assert pencil.tensor.field.polynomial == (1, 1, 1)
+    assert pencil.vertices == certsolve.compute("nurmiev(9)", jobs=1).vertices
+
+
 def test_a_certificate_gives_its_tensor(tmp_path):
     assert main(["compute", "x^2 + i*y^2", "--space", "sym", "-o", str(tmp_path / "c.json.gz")]) == 0
     tensor, typed = (
