@@ -114,7 +114,7 @@ def load(path: PathLike, *, check: bool = True) -> Certificate:
 
     failures = {1: Rejected, 2: InputError, 3: Undecided}
     try:
-        content = reader._unpack(path)
+        content = reader.unpack(path)
         verdict = checker.check(content) if check else None
         if verdict is None:
             reader.read(content)

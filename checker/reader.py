@@ -17,7 +17,7 @@ from checker.verdict import Source
 
 def read(source: Source) -> Certificate:
     """Parse a file, or its bytes. Nothing is verified; raises Unreadable or Undecided."""
-    document = _parse(_unpack(source))
+    document = _parse(unpack(source))
     require(
         isinstance(document, dict) and document.get("format") == "certsolve-certificate",
         'not a certificate: "format" must be "certsolve-certificate"',
@@ -30,7 +30,8 @@ def read(source: Source) -> Certificate:
         raise _explain(error) from None
 
 
-def _unpack(source: Source) -> bytes:
+def unpack(source: Source) -> bytes:
+    """The JSON text of a file, or of its bytes, gzipped or not; raises Unreadable or Undecided."""
     try:
         with io.BytesIO(source) if isinstance(source, bytes) else open(source, "rb") as file:
             data = file.read(limits.BYTES + 1)
