@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -101,14 +102,17 @@ def act_flint(space: Space, matrices: Sequence[Any], vector: Array, kind: Callab
 
 
 @lru_cache(maxsize=32)
-def basis_norms(space: Space) -> NDArray[np.float64]:
-    """The length of each basis vector in the full tensor space."""
-    parts = []
+def squared_norms(space: Space) -> tuple[Fraction, ...]:
+    """Those of the basis vectors in the full tensor space."""
+    norms: list[Fraction] = []
     for slots in space.summands:
-        squares = np.ones(1)
-        for slot in slots:
-            basis = slot_basis(space.shape[slot.factor], slot.power, slot.degree)
-            repeats = [math.prod(math.factorial(index.count(i)) for i in set(index)) for index in basis]
-            squares = np.kron(squares, [r / math.factorial(slot.degree) for r in repeats])
-        parts.append(np.sqrt(squares))
-    return np.concatenate(parts)
+        bases = [slot_basis(space.shape[slot.factor], slot.power, slot.degree) for slot in slots]
+        repeats = [[math.prod(math.factorial(x.count(i)) for i in set(x)) for x in basis] for basis in bases]
+        orderings = math.prod(math.factorial(slot.degree) for slot in slots)
+        norms += (Fraction(math.prod(parts), orderings) for parts in itertools.product(*repeats))
+    return tuple(norms)
+
+
+@lru_cache(maxsize=32)
+def basis_norms(space: Space) -> NDArray[np.float64]:
+    return np.sqrt(np.array(squared_norms(space), float))

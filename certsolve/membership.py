@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from certsolve.certificate import Certificate, Json, certify, decode_inequality, encode_inequality
 from certsolve.errors import InputError, Undecided
 from certsolve.files import PathLike
@@ -13,7 +15,8 @@ from certsolve.rationals import Point, point_text, primitive, split, to_text
 from certsolve.reach import require_scalable
 from certsolve.reading.points import read_point
 from certsolve.reading.source import read_tensor
-from certsolve.search.tasks import MOST_EFFORT, Task, decide
+from certsolve.search.rounding import gap
+from certsolve.search.tasks import MOST_EFFORT, Task, decide, inner_point
 from certsolve.solve import empty_polytope, require_seed
 from certsolve.space import Space
 from certsolve.tensor import Tensor
@@ -59,7 +62,7 @@ def member(
                 raise Undecided("the random tensor that stands for the whole space is not generic")
             claim["multipliers"] = list(map(to_text, primitive(u for _, u in used)))
             return certify(exact, {"kind": "outside", **claim}, [], [proof for proof, _ in used])
-        found = _decide(exact, _simple_point(nearest.point, centre, size, outer), (seed, len(proofs)))
+        found = _decide(exact, _simple_point(nearest.point, centre, size, outer), outer, (seed, len(proofs)))
         if "vertex" in found:
             return certify(exact, {"kind": "inside", **claim}, [found["vertex"]], [])
         proofs.append(found["inequality"])
@@ -108,9 +111,19 @@ def _simple_point(nearest: Point, centre: Point, radius: Fraction, outer: list[I
     return nearest
 
 
-def _decide(tensor: Tensor, point: Point, seed: tuple[int, int]) -> Json:
+def _decide(tensor: Tensor, point: Point, outer: list[Inequality], seed: tuple[int, int]) -> Json:
+    """A proof that the point is a "vertex", or an "inequality" that cuts the outer bound at or near it."""
+    if not gap(tensor.space, point) > 1e-250:
+        raise Undecided("the point has too many digits: round it, and give a radius")
     for effort in range(MOST_EFFORT + 1):
         (finding,) = decide(Task(tensor, [point], (*seed, effort), effort))
         if finding.proof:
             return finding.proof
+        if effort > 1:
+            # A point may be outside by less than doubles can see; one further out meets the same facet.
+            away = (np.array(point, float) - inner_point(tensor, np.random.default_rng(effort))) * 0.1**effort
+            pushed = [Fraction(round(x * 10**8), 10**8) for x in np.array(point, float) + away * 10]
+            (finding,) = decide(Task(tensor, [project(tuple(pushed), outer).point], (*seed, effort), effort))
+            if finding.proof and "inequality" in finding.proof:
+                return finding.proof
     raise Undecided(f"no proof was found on either side for {point_text(point, tensor.space.blocks)}")

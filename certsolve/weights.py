@@ -78,7 +78,13 @@ class Weights:
                 normals += [rows[-1], -rows[0], rows.sum(axis=0), -rows.sum(axis=0)]
             else:
                 normals += [-rows[0], rows[factor.rank - 1]]
-        return tuple(Inequality(tuple(h.tolist()), -int((self.distinct @ h).min())) for h in normals)
+        bounds = (Inequality(tuple(h.tolist()), -int((self.distinct @ h).min())) for h in normals)
+        return tuple(bound for bound in bounds if self.levels(bound).any())
+
+    @cached_property
+    def diameter_squared(self) -> int:
+        """By symmetry, one end of a diameter is dominant."""
+        return max(int(((self.distinct - weight) ** 2).sum(axis=1).max()) for weight in self.dominant)
 
     @cached_property
     def _gap_constant(self) -> Fraction:
@@ -92,8 +98,7 @@ class Weights:
             smith = normals.snf()
             index = math.prod(int(smith[i, i]) for i in range(len(self.equations)))
             determinant = int((normals * normals.transpose()).det()) // index**2
-        diameter = max(int(((self.distinct - weight) ** 2).sum(axis=1).max()) for weight in self.dominant)
-        return Fraction(determinant, diameter ** (self.dimension - 1))
+        return Fraction(determinant, self.diameter_squared ** (self.dimension - 1))
 
     def gap_squared(self, denominator: int) -> Fraction:
         """A point of the chamber with this denominator is in the polytope or at least the gap away."""

@@ -51,6 +51,7 @@ class _Job:
 
 
 def run(args: argparse.Namespace) -> int:
+    methods.check_options(args)
     settings = Settings(args.seed, args.jobs, None, args.scheduler, args.resume, args.force)
     deadline_after(args.time_limit)
     if args.resume and args.output in (None, "-"):
@@ -66,6 +67,8 @@ def run(args: argparse.Namespace) -> int:
                 jobs.append(_Job(name, tensor, output, settings, args.time_limit))
             else:
                 codes.append(methods.run(tensor, args, output))
+        except BrokenPipeError:
+            raise
         except _FAILURES as error:
             codes.append(report(error, name))
     for job, outcome in _outcomes(jobs, settings):

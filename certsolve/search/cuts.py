@@ -8,21 +8,28 @@ import numpy as np
 from certsolve.action import Array
 from certsolve.polytope import Inequality, from_row, simplify
 from certsolve.rationals import Point, primitive
+from certsolve.search.scaling import resolution
 from certsolve.space import Space
 from certsolve.weights import weights_of
 
+#: Too much slack gives a cut that is no facet, too little a false one. Longer runs can afford less.
+_SLACKS = (0.3, 0.1, 0.02, 0.5)
 
-def read_cut(space: Space, point: Point, limit: Array, inner: Array) -> Inequality | None:
+
+def read_cut(space: Space, point: Point, limit: Array, inner: Array, effort: int) -> Inequality | None:
     """An inequality that `point` violates, if scaling toward it tends to the spectrum `limit`.
 
     The limit is the nearest point of the polytope, and the scaled tensor lives on the weights that do
     not lie on the point's side of it. The cut is the facet of their hull between `inner` and the point.
     """
     weights = weights_of(space)
-    target = np.array(point, float)
+    target, slack = np.array(point, float), _SLACKS[effort % len(_SLACKS)]
     normal = limit - target
-    support = weights.distinct[(weights.distinct - limit) @ normal >= -(normal @ normal) / 2]
-    solution = _exit_facet(space, support, inner, target) if len(support) else None
+    distance = np.linalg.norm(normal)
+    support = weights.distinct[(weights.distinct - limit) @ normal >= -distance * resolution(distance) * slack]
+    # A ray from near the limit leaves through a facet that touches the polytope.
+    origin = limit + slack * (inner - limit)
+    solution = _exit_facet(space, support, origin, target) if len(support) else None
     if solution is None:
         return None
     direction = primitive(Fraction(x).limit_denominator(10**4) for x in solution / np.abs(solution).max())

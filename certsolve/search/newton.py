@@ -80,13 +80,12 @@ class Newton:
     def spectra(self, moment: Array) -> Array:
         """The points of the chamber that belong to a batch of values of μ."""
         blocks = []
-        for factor, matrix, span in zip(
-            self.space.group, self.hermitian(moment), weights_of(self.space).slices, strict=True
-        ):
-            values = np.linalg.eigvalsh(matrix)[:, ::-1][:, : factor.rank]
+        for factor, matrix in zip(self.space.group, self.hermitian(moment), strict=True):
+            values, vectors = (x[..., ::-1][..., : factor.rank] for x in np.linalg.eigh(matrix))
             if factor.type == "SO" and factor.n % 2 == 0:
-                # The last coordinate has a sign, that of a Pfaffian; μ is near its diagonal when it matters.
-                values[:, -1] *= np.sign(moment[:, span].prod(axis=1))
+                # The eigenvectors and their partners form an orthogonal matrix, which may be a reflection.
+                basis = np.concatenate([vectors, vectors[:, ::-1, ::-1].conj()], axis=2)
+                values[:, -1] *= np.sign(np.linalg.det(basis).real)
             blocks.append(values)
         return np.concatenate(blocks, axis=1)
 

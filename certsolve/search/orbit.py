@@ -54,7 +54,7 @@ class Orbit:
         if 1e-100 < largest < 1e100:
             return values / largest, arb(float(largest))
         scale = max(abs(x).mid() for x in balls)
-        return (balls / scale if scale else balls).astype(self.dtype), scale
+        return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
 
     def state(self, element: Element) -> Array:
         """A·T as a unit vector of doubles, in an orthonormal basis."""

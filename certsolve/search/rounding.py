@@ -1,17 +1,19 @@
 """From a scaling that has arrived to a vertex witness with few digits."""
 
+import contextlib
 import math
 from typing import Any
 
 import numpy as np
 from flint import acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
 
-from certsolve.action import has_dual
+from certsolve.action import Array, has_dual
 from certsolve.certificate import Json
 from certsolve.lie import invariant_form
 from certsolve.rationals import Point, to_text
 from certsolve.search.newton import newton_for
-from certsolve.search.orbit import Orbit, cayley, identity
+from certsolve.search.orbit import Element, Orbit, cayley, identity
+from certsolve.search.polish import DOUBLES_REACH, Precise, polish
 from certsolve.search.scaling import Scaling
 from certsolve.space import Factor, Space
 from certsolve.weights import weights_of
@@ -25,28 +27,40 @@ def gap(space: Space, point: Point) -> float:
     return math.exp((math.log(squared.numerator) - math.log(squared.denominator)) / 2)
 
 
+def tolerance(space: Space, point: Point) -> float:
+    """How near a run in doubles has to come. The rest of the gap is left for rounding."""
+    return max(gap(space, point) / 2, DOUBLES_REACH)
+
+
 def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling) -> Json | None:
-    """Round the scaling's matrices as coarsely as the gap allows."""
+    """Round the matrices of a run that came within `tolerance` as coarsely as the gap allows."""
     space, target = orbit.space, np.array(point, float)
     bound = gap(space, point)
-    newton = newton_for(space, orbit.is_real)
-    with ctx.workprec(2 * scaling.precision):
-        bits = [_bits_needed(orbit, k, matrix, target, bound) for k, matrix in enumerate(scaling.element)]
+    is_narrow = bound / 2 < DOUBLES_REACH
+    if (arrived := polish(orbit, point, scaling, bound / 2) if is_narrow else scaling) is None:
+        return None
+
+    def distance(element: Element) -> float:
+        if is_narrow:
+            return Precise(orbit, point).distance(element)
+        state = orbit.state(element)
+        return newton_for(space, orbit.is_real).distance(state, target) if state.any() else math.inf
+
+    with ctx.workprec(2 * arrived.precision):
+        bits = [_bits_needed(orbit, k, matrix, target, bound) for k, matrix in enumerate(arrived.element)]
         for extra in (0, 2, 4, 8, 16, 32, 64, 128, 256, 512):
             rounded = [
                 _round(factor, matrix, count + extra)
-                for factor, matrix, count in zip(space.group, scaling.element, bits, strict=True)
+                for factor, matrix, count in zip(space.group, arrived.element, bits, strict=True)
             ]
-            try:
-                state = orbit.state([_join(parts) for parts in rounded])
-            except ZeroDivisionError:
-                continue
-            if state.any() and newton.distance(state, target) < 0.9 * bound:
-                return _encode(space, point, rounded, bound)
+            # Rounding can make a matrix singular, and a dual slot needs its inverse.
+            with contextlib.suppress(ZeroDivisionError):
+                if distance([_join(parts) for parts in rounded]) < 0.9 * bound:
+                    return _encode(space, point, rounded, bound)
     return None
 
 
-def _bits_needed(orbit: Orbit, k: int, matrix: Any, target: np.ndarray[Any, Any], bound: float) -> int:
+def _bits_needed(orbit: Orbit, k: int, matrix: Any, target: Array, bound: float) -> int:
     """An error E in A moves S by E·A⁻¹·S, and row i of S has about the squared norm p_i."""
     factor = orbit.space.group[k]
     inverse, scale = orbit.to_doubles(np.array(matrix.solve(type(matrix)(identity(factor.n)), algorithm="approx").entries()))

@@ -1,7 +1,7 @@
 """Scaling a tensor toward many targets at once, until each arrives or its distance stalls."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from flint import ctx
@@ -9,6 +9,7 @@ from flint import ctx
 from certsolve.action import Array
 from certsolve.search.newton import newton_for
 from certsolve.search.orbit import Element, Orbit
+from certsolve.weights import weights_of
 
 #: Doubles are recomputed from T before their rounding errors have grown by more than this.
 _AMPLIFICATION = 1e9
@@ -26,6 +27,11 @@ class Scaling:
     precision: int
     spectrum: Array
     steps: int
+
+
+def resolution(distance: Any) -> Any:
+    """How near to the supporting hyperplane a stalled run's weights are known to lie."""
+    return np.clip(distance, 1e-4, 0.5)
 
 
 def _unitary_start(orbit: Orbit, start: Element) -> Element:
@@ -114,15 +120,17 @@ def scale(
     suggests that the target is outside, but a plateau looks the same for a while: a higher `effort`
     waits longer.
     """
-    patience, most_steps = 1 + 3 * effort**2, 80 + 100 * effort**2
-    batch = _Batch(orbit, start, targets, _RADIUS - 0.3 * (effort % 4))
+    patience = 1 + 3 * effort**2
+    most_steps = 80 + 60 * effort + 2 * patience
+    radius = (_RADIUS - 0.3 * (effort % 4)) / max(weights_of(orbit.space).diameter_squared ** 0.5 / 4, 1)
+    batch = _Batch(orbit, start, targets, radius)
     results: dict[int, Scaling] = {}
     for steps in range(most_steps + 1):
         found = batch.newton.derivatives(batch.states[0], batch.targets)
         gradient, hessian = found.gradient, found.hessian
         distance = np.linalg.norm(gradient, axis=1)
         curvature = (gradient[:, None, :] @ hessian @ gradient[:, :, None])[:, 0, 0]
-        batch.stalls = np.where(curvature < 0.002 * distance**4 + 1e-15 * distance**2, batch.stalls + 1, 0)
+        batch.stalls = np.where(curvature < distance**2 * (0.002 * resolution(distance) ** 2 + 1e-15), batch.stalls + 1, 0)
         arrived, stalled = distance < tolerances[batch.numbers], batch.stalls >= patience
         done = arrived | stalled | (steps == most_steps)
         if done.any():

@@ -23,8 +23,7 @@ class State:
         self.vertices: dict[Row, Json] = {}
         self.inequalities: dict[Row, Json] = {}
         for bound in weights.bounds:
-            if weights.levels(bound).any():
-                self.add({"inequality": encode_inequality(bound, {"kind": "weights"})})
+            self.add({"inequality": encode_inequality(bound, {"kind": "weights"})})
 
     def add(self, record: Json) -> list[Json]:
         """Take in a "vertex" or an "inequality" with its images. Returns the new inequalities' proofs."""

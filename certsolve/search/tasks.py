@@ -14,7 +14,7 @@ from certsolve.rationals import Point
 from certsolve.search.cuts import read_cut
 from certsolve.search.newton import newton_for
 from certsolve.search.orbit import Element, orbit_of, random_element
-from certsolve.search.rounding import gap, vertex_witness
+from certsolve.search.rounding import tolerance, vertex_witness
 from certsolve.search.scaling import Scaling, scale
 from certsolve.tensor import Tensor
 from certsolve.witness.ambient import ambient_witness
@@ -73,7 +73,7 @@ def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: 
     orbit = orbit_of(tensor)
     # The height of an orbit witness grows with that of the start, but small starts are special more often.
     start = random_element(orbit.space, rng, 30 * 3**effort if effort else 10**6)
-    tolerances = np.array([gap(orbit.space, point) / 2 for point in points])
+    tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
     for point, scaling in zip(points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True):
@@ -81,7 +81,7 @@ def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: 
             vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
         elif all(cut.value(point) >= 0 for cut in proved):
-            cut = read_cut(orbit.space, point, scaling.spectrum, _inner_point(tensor, rng))
+            cut = read_cut(orbit.space, point, scaling.spectrum, inner_point(tensor, rng), effort)
             if cut and (witness := _prove(tensor, cut, start, scaling, effort, rng)):
                 proved.append(cut)
                 findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
@@ -112,7 +112,7 @@ def _spectra(tensor: Tensor) -> Array:
     return newton.spectra(newton.derivatives(states, np.zeros((len(states), newton.size))).moment)
 
 
-def _inner_point(tensor: Tensor, rng: np.random.Generator) -> Array:
+def inner_point(tensor: Tensor, rng: np.random.Generator) -> Array:
     spectra = _spectra(tensor)
     point: Array = rng.dirichlet(np.ones(len(spectra))) @ spectra
     return point
