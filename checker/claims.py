@@ -1,7 +1,5 @@
 """From proved vertices and inequalities to the claim."""
 
-from functools import partial
-
 from flint import fmpq
 
 from checker import schema
@@ -36,30 +34,29 @@ def prove(certificate: schema.Certificate, hull: Method, jobs: int | None) -> st
         with located(f"inequality {number}"):
             halfspaces.append(read_halfspace(instance, inequality))
 
-    def vertex_check(number: int) -> None:
-        with located(f"vertex {number}"):
-            check_vertex(instance, points[number], certificate.vertices[number])
+    def check(number: int) -> None:
+        """The vertices come first, then the inequalities."""
+        if (k := number - len(points)) < 0:
+            with located(f"vertex {number}"):
+                check_vertex(instance, points[number], certificate.vertices[number])
+        else:
+            with located(f"inequality {k}"):
+                check_inequality(instance, halfspaces[k], certificate.inequalities[k])
 
-    def inequality_check(number: int) -> None:
-        with located(f"inequality {number}"):
-            check_inequality(instance, halfspaces[number], certificate.inequalities[number])
-
-    checks = [partial(vertex_check, number) for number in range(len(points))]
-    checks += [partial(inequality_check, number) for number in range(len(halfspaces))]
-    if jobs is None:
-        jobs = cores() if len(checks) * len(instance.tensor) >= _WORTH_FORKING else 1
-    theorem = run_checks(checks, partial(_conclude, certificate, instance, points, halfspaces, hull), jobs)
+    count = len(points) + len(halfspaces)
+    jobs = jobs or (cores() if count * len(instance.tensor) >= _WORTH_FORKING else 1)
+    theorem = run_checks(
+        check, count, lambda: _conclude(certificate.claim, instance, points, halfspaces, hull), jobs
+    )
+    if is_whole_space(certificate):
+        name = "the Kronecker polytope, that of" if is_tensor_space(instance.space) else "the polytope of"
+        theorem += f"\nIt is {name} the whole space."
     return "\n".join([theorem, *setting(instance)])
 
 
 def _conclude(
-    certificate: schema.Certificate,
-    instance: Instance,
-    points: list[Point],
-    halfspaces: list[Halfspace],
-    hull: Method,
+    claim: schema.Claim, instance: Instance, points: list[Point], halfspaces: list[Halfspace], hull: Method
 ) -> str:
-    claim = certificate.claim
     if isinstance(claim, schema.BoundsClaim):
         return (
             f"Bounds only: the moment polytope of T contains the {counted(len(points), 'point', 'points')} "
@@ -70,14 +67,10 @@ def _conclude(
         facets = check_hull(instance.weights, halfspaces, points, hull)
         if not points:
             return "The moment polytope of T is empty: it has 0 vertices and 0 facets."
-        theorem = (
+        return (
             f"The moment polytope of T is the convex hull of the listed points: it has "
             f"{counted(len(points), 'vertex', 'vertices')} and {counted(facets, 'facet', 'facets')}."
         )
-        if is_whole_space(certificate):
-            name = "the Kronecker polytope, that of" if is_tensor_space(instance.space) else "the polytope of"
-            theorem += f"\nIt is {name} the whole space."
-        return theorem
     with located("claim"):
         point, radius = instance.weights.point(claim.point), fmpq(claim.radius)
         require(radius >= 0, "the radius is negative")

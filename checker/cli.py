@@ -1,12 +1,14 @@
 """The command line."""
 
 import argparse
+import json
 import os
 import sys
 from contextlib import suppress
+from dataclasses import astuple
 
-from checker.errors import Undecided
-from checker.verdict import check
+from checker.verdict import Verdict, check
+from checker.workers import capped
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     failures = set()
     try:
         for name in args.files:
-            verdict = check(name, hull=args.hull, jobs=args.jobs)
+            verdict = _verdict(name, args)
             if not verdict:
                 failures.add(verdict.exit_code)
             # A file's name must not be able to forge a line of output.
@@ -48,10 +50,24 @@ def run(args: argparse.Namespace) -> int:
     return min(failures, default=0)
 
 
+def _verdict(name: str, args: argparse.Namespace) -> Verdict:
+    with suppress(
+        ImportError
+    ):  # Load and build all once, not for each file. check() reports what is missing.
+        import checker.claims
+
+        checker.schema.Certificate.model_rebuild()
+    answer = capped(lambda: json.dumps(astuple(check(name, hull=args.hull, jobs=args.jobs))).encode())
+    try:
+        return Verdict(*json.loads(answer))
+    except ValueError:
+        return Verdict("undecided", 3, "the check was interrupted, or ran out of memory")
+
+
 def _give_up(reason: str) -> int:
     with suppress(OSError):
         print(f"UNDECIDED: {reason}", file=sys.stderr)
-    return Undecided.exit_code
+    return 3
 
 
 def _positive(text: str) -> int:

@@ -3,11 +3,11 @@
 from math import prod
 from operator import mul
 
-from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from checker import limits, schema
 from checker.errors import Unreadable, require
-from checker.field import Field, Scalar, coefficients, common_denominator, rational, words
+from checker.field import Field, Scalar, coefficients, common_denominator, words
 
 
 class Expansion:
@@ -45,7 +45,7 @@ class Polynomials(Expansion):
     def read(self, text: schema.Polynomial) -> Scalar:
         """A polynomial; one that is written as a rational stays an fmpq."""
         if isinstance(text, str):
-            return rational(text)
+            return fmpq(text)
         terms: dict[tuple[int, ...], Scalar] = {}
         for number, exponents in text:
             require(len(exponents) == len(self.point), "a term needs one exponent per parameter", Unreadable)
@@ -87,4 +87,7 @@ class Polynomials(Expansion):
 
 
 def _width(polynomial: Scalar) -> int:
-    return int(1 + max(map(fmpq.height_bits, polynomial.coeffs())) // 64)
+    """Of a coefficient. FLINT stores them over one denominator."""
+    numbers = polynomial.coeffs()
+    _, denominator = fmpq_mat(1, len(numbers), numbers).numer_denom()
+    return int(1 + (max(map(fmpq.height_bits, numbers)) + denominator.bit_length()) // 64)

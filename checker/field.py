@@ -5,7 +5,7 @@ for all of them.
 """
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -16,13 +16,6 @@ from checker.errors import Unreadable, require
 
 Scalar = Any  # an int, or one of FLINT's numbers, polynomials and balls
 Matrix = list[list[Scalar]]
-
-_short_rational = lru_cache(maxsize=4096)(fmpq)
-
-
-def rational(text: str) -> Scalar:
-    """For text that fits the schema. Most are short, and come again and again."""
-    return _short_rational(text) if len(text) < 6 else fmpq(text)
 
 
 def coefficients(x: Scalar) -> list[Scalar]:
@@ -62,9 +55,9 @@ class Field:
 
     def number(self, text: schema.Number) -> Scalar:
         if isinstance(text, str):
-            return rational(text)
+            return fmpq(text)
         require(len(text) <= self.degree, "a number has more coefficients than the degree", Unreadable)
-        parts = list(map(rational, text))
+        parts = list(map(fmpq, text))
         common_denominator(parts)  # FLINT stores a polynomial over one denominator: keep it within limits.
         return fmpq_poly(parts) if any(parts[1:]) else sum(parts, fmpq(0))
 
@@ -77,15 +70,14 @@ class Field:
         limits.within(self.degree * words(x), limits.WORDS // 100, "the size of a reciprocal")
         return x.xgcd(self.modulus)[1]
 
-    def ball(self, x: Scalar) -> Scalar:
-        """Enclose x at the working precision, at which one root α serves all numbers."""
-        if not isinstance(x, fmpq_poly):
-            return acb(x)
-        precision = ctx.prec
-        if precision not in self._roots:
+    def enclose(self, numbers: list[Scalar]) -> list[Scalar]:
+        """Balls at the working precision, all with the same root for α."""
+        if ctx.prec not in self._roots:
+            limits.within(self.degree**2 * ctx.prec, limits.WORDS, "the work of enclosing the field's roots")
             roots = (root for root, _ in self.modulus.numer().complex_roots())
-            self._roots[precision] = min(roots, key=lambda root: abs(root - acb(*self._hint)).mid())
-        return acb_poly(x)(self._roots[precision])
+            self._roots[ctx.prec] = min(roots, key=lambda root: abs(root - acb(*self._hint)).mid())
+        root = self._roots[ctx.prec]
+        return [acb_poly(x)(root) if isinstance(x, fmpq_poly) else acb(x) for x in numbers]
 
     @cached_property
     def residue_root(self) -> Scalar:

@@ -61,10 +61,6 @@ class Factor:
             element[mirror] = element.get(mirror, 0) - self.sign(i) * self.sign(j)
         return element
 
-    def require_square(self, matrix: Matrix) -> None:
-        sizes = {len(matrix), *map(len, matrix)}
-        require(sizes == {self.n}, f"matrix {self.number} must be {self.n} x {self.n}", Unreadable)
-
     def require_form(self, a: Matrix, denominator: Scalar, expansion: Expansion) -> None:
         """AᵀJA = denominator²·J."""
         if self.type == "GL":
@@ -77,10 +73,8 @@ class Factor:
                 entry - expected == 0, f"matrix {self.number} does not preserve the form of {self.type}({n})"
             )
 
-    def require_component(self, a: Matrix, denominator: Scalar, field: Field) -> None:
+    def require_component(self, g: Matrix, field: Field) -> None:
         """An orthogonal matrix g has determinant (-1)^rank(g - 1); a symplectic one has determinant 1."""
         if self.type == "SO":
-            moved = [[x - denominator * int(i == j) for j, x in enumerate(row)] for i, row in enumerate(a)]
-            require(
-                matrix_rank(field, moved) % 2 == 0, f"matrix {self.number} has determinant -1, outside SO"
-            )
+            moved = matrix_rank(field, [[x - int(i == j) for j, x in enumerate(g[i])] for i in range(self.n)])
+            require(moved % 2 == 0, f"matrix {self.number} has determinant -1, outside SO")

@@ -4,23 +4,20 @@ Lemma. If valid inequalities cut out of D ∩ aff Ω a bounded set whose vertice
 polytope, then that set is the moment polytope, because the moment polytope is convex.
 """
 
-from collections import defaultdict
 from fractions import Fraction
-from functools import reduce
 from math import lcm
-from operator import and_
 
 from flint import fmpq
 
 from checker import limits
-from checker.cone import Cone, Ray, members
+from checker.cone import Cone, Ray
 from checker.errors import Undecided, require
 from checker.verdict import Method
 from checker.weights import Halfspace, Point, Weights
 
 
 def check_hull(weights: Weights, halfspaces: list[Halfspace], points: list[Point], method: Method) -> int:
-    """Returns the number of facets."""
+    """Returns the number of facets, if there is a point."""
     # The point p is the ray (1, p), and the first constraint keeps the leading coordinate non-negative.
     constraints = [(1, *[0] * weights.rank)] + [(h.offset, *h.normal) for h in weights.walls + halfspaces]
     lines = [(1, *weights.origin)] + [(0, *direction) for direction in weights.directions]
@@ -30,7 +27,7 @@ def check_hull(weights: Weights, halfspaces: list[Halfspace], points: list[Point
     _compare(list(cone.rays.values()) + cone.lines, points)
     if method == "cdd":
         _compare(_generators_by_cdd(weights, constraints), points)
-    return _count_facets(cone.tight, len(points)) if points else 0
+    return cone.count_facets()
 
 
 def _compare(generators: list[Ray], points: list[Point]) -> None:
@@ -48,16 +45,6 @@ def _compare(generators: list[Ray], points: list[Point]) -> None:
 def _key(point: Point) -> str:
     """Rationals print in lowest terms, so equal points print alike."""
     return ", ".join(map(str, point))
-
-
-def _count_facets(faces: list[int], vertices: int) -> int:
-    """Every facet is cut out by a constraint, and the facets are the maximal proper faces."""
-    proper = [list(members(face)) for face in set(faces) if 0 < face.bit_count() < vertices]
-    containing: dict[int, int] = defaultdict(int)
-    for number, face in enumerate(proper):
-        for vertex in face:
-            containing[vertex] |= 1 << number
-    return sum(reduce(and_, map(containing.__getitem__, face)).bit_count() == 1 for face in proper)
 
 
 def _generators_by_cdd(weights: Weights, constraints: list[Ray]) -> list[Ray]:

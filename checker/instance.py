@@ -5,9 +5,9 @@ from itertools import product
 
 from flint import fmpz_mat
 
-from checker import schema
+from checker import limits, schema
 from checker.errors import located
-from checker.field import Field, Scalar
+from checker.field import Field, words
 from checker.group import Unit
 from checker.linear import Sparse, rank
 from checker.space import Space, Vector
@@ -21,7 +21,6 @@ class Instance:
         with located("tensor"):
             self.tensor = self.space.vector(certificate.tensor, self.field)
         self.weights = Weights(self.space)
-        self.balls: dict[int, list[Scalar]] = {}  # the tensor's enclosures, by precision
         self._weight_matrix = fmpz_mat([(*weight, 1) for weight in self.space.weights])
 
     def outside(self, h: Halfspace) -> set[int]:
@@ -32,6 +31,9 @@ class Instance:
     def derivatives(self, elements: list[Sparse], vector: Vector) -> dict[Unit, Sparse]:
         """E_ij · vector, for each matrix unit that occurs in these elements of the Lie algebra."""
         units = dict.fromkeys(unit for element in elements for unit in element)
+        entries = sum(len(ladder.rows[0]) for factor, _, _ in units for ladder in self.space.ladders[factor])
+        width = 32 + max(map(words, filter(None, vector)), default=0)  # 32 for the dictionaries' overhead
+        limits.within(entries * width, limits.WORDS, "the size of a tangent space")
         return {unit: self.space.derivative(unit, vector) for unit in units}
 
     @cached_property

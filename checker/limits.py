@@ -2,8 +2,9 @@
 
 from checker.errors import Undecided
 
-BYTES = 2**28  # of the file, packed or unpacked
-VALUES = 3 * 10**7  # commas and opening brackets in the file
+MEMORY = 2**31  # bytes that each process of the command line may take, on Linux
+BYTES = 2**27  # of the file, packed or unpacked
+VALUES = 10**8  # commas, quotes, brackets and braces in the file, weighted by the memory that they take
 OBJECTS = 10**6  # opening braces in the file
 KEYS = 100  # of one object
 DIGITS = 10**5  # characters of one rational

@@ -19,6 +19,8 @@ Sparse = Mapping[Any, Scalar]  # a vector, or a linear combination of named vect
 
 def rank(field: Field, combinations: Sequence[Sparse], vectors: Mapping[Any, Sparse]) -> int:
     """The exact dimension of the span of some linear combinations of named vectors."""
+    most = min(len(combinations), len(_support(list(vectors.values()))))
+    limits.within(len(combinations) ** 2 * most, limits.WORK, "the work of an exact rank")
     expansion, rows = Expansion(field), []
     for combination in combinations:
         rows.append(dict[Any, Scalar]())
@@ -43,15 +45,13 @@ def has_rank(field: Field, least: int, combinations: Sequence[Sparse], vectors: 
     return rank(field, combinations, vectors) >= least
 
 
-def inverse(field: Field, matrix: Matrix) -> Matrix:
-    n, d = len(matrix), field.degree
-    limits.within(
-        n * n * d * sum(max(map(words, row)) for row in matrix), limits.WORDS, "the size of an inverse"
-    )
+def inverse_transpose(field: Field, matrix: Matrix) -> Matrix:
+    n, d, width = len(matrix), field.degree, sum(max(map(words, row)) for row in matrix)
+    limits.within(n * n * d * width, limits.WORDS, "the size of an inverse")
     blocks = _over_rationals(field, [dict(enumerate(row)) for row in matrix], range(n)).inv()
     if d == 1:
-        return list(blocks.tolist())
-    return [[fmpq_poly([blocks[i * d, j * d + k] for k in range(d)]) for j in range(n)] for i in range(n)]
+        return list(blocks.transpose().tolist())
+    return [[fmpq_poly([blocks[i * d, j * d + k] for k in range(d)]) for i in range(n)] for j in range(n)]
 
 
 def _rank(field: Field, rows: list[dict[Any, Scalar]]) -> int:

@@ -47,7 +47,8 @@ def unpack(source: Source) -> bytes:
 
 
 def _parse(data: bytes) -> Any:
-    limits.within(sum(map(data.count, b",[")), limits.VALUES, "the number of JSON values")
+    values = data.count(b",") + 2 * data.count(b'"') + 10 * data.count(b"[") + 50 * data.count(b"{")
+    limits.within(values, limits.VALUES, "the weighted number of JSON values")
     limits.within(data.count(b"{"), limits.OBJECTS, "the number of JSON objects")
     try:
         return json.loads(

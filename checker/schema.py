@@ -84,6 +84,9 @@ class OutsideClaim(Model):
     multipliers: List[Rational]
 
 
+Claim = PolytopeClaim | BoundsClaim | InsideClaim | OutsideClaim
+
+
 class Vertex(Model):
     """A point, and matrices that scale the tensor to within epsilon of it."""
 
@@ -143,7 +146,7 @@ class Certificate(Model):
     space: Space
     field: NumberField | None = None
     tensor: Vector
-    claim: Annotated[PolytopeClaim | BoundsClaim | InsideClaim | OutsideClaim, Field(discriminator="kind")]
+    claim: Annotated[Claim, Field(discriminator="kind")]
     vertices: List[Vertex]
     inequalities: List[Inequality]
 

@@ -13,14 +13,14 @@ from math import comb, factorial, lcm, prod
 
 from checker import limits, schema
 from checker.errors import Unreadable, require
-from checker.field import Field, Scalar
+from checker.field import Field, Matrix, Scalar
 from checker.group import Factor, Unit, Weight
 
 Coordinate = tuple[int, ...]  # the summand, then the indices
 Vector = list[Scalar]  # in the order of Space.basis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Rung:
     """A basis vector is sign · e_i · (the rest), and e_i occurs in it `multiplicity` times."""
 
@@ -60,14 +60,15 @@ class Space:
         dimension = entries = 0
         for slots in self.summands:
             require(all(s.factor < len(self.factors) for s in slots), "a slot names no factor", Unreadable)
-            limits.within(sum(slot.degree for slot in slots), limits.DEGREE, "the degree of a summand")
+            degree = sum(slot.degree for slot in slots)
+            limits.within(degree, limits.DEGREE, "the degree of a summand")
             sizes = [self._slot_dimension(slot, slot.degree) for slot in slots]
             dimension += prod(sizes)
             limits.within(dimension, limits.DIMENSION, "the dimension of the space")
             entries += prod(sizes) * self.rank
             for slot, size in zip(slots, sizes, strict=True):
                 rests = prod(sizes) // max(size, 1) * self._slot_dimension(slot, slot.degree - 1)
-                entries += self.factors[slot.factor].n * rests
+                entries += (self.factors[slot.factor].n + degree // 8) * rests
         limits.within(entries, limits.TABLE, "the size of the space's tables")
 
     def _slot_dimension(self, slot: schema.Slot, degree: int) -> int:
@@ -150,6 +151,12 @@ class Space:
         require(-1 not in positions, "a coordinate does not have the declared symmetry")
         require(len(set(positions)) == len(positions), "a coordinate is listed twice", Unreadable)
         return positions
+
+    def require_matrices(self, matrices: list[Matrix]) -> None:
+        require(len(matrices) == len(self.factors), "there must be one matrix per factor", Unreadable)
+        for f, matrix in zip(self.factors, matrices, strict=False):
+            sizes = {len(matrix), *map(len, matrix)}
+            require(sizes == {f.n}, f"matrix {f.number} must be {f.n} x {f.n}", Unreadable)
 
     def vector(self, entries: schema.Vector, field: Field) -> Vector:
         vector: Vector = [0] * len(self.basis)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from flint import acb, ctx, fmpq_poly
+from flint import ctx, fmpq_poly
 
 from checker import schema
 from checker.field import Scalar
@@ -22,9 +22,8 @@ def point_text(space: Space, point: Point) -> str:
 def is_tensor_space(space: Space) -> bool:
     """Whether it is C^a ⊗ C^b ⊗ ... under GL(a) x GL(b) x ..."""
     slots = [[(slot.factor, slot.degree, slot.dual) for slot in slots] for slots in space.summands]
-    return slots == [[(f.number, 1, False) for f in space.factors]] and all(
-        f.type == "GL" for f in space.factors
-    )
+    plain = [[(f.number, 1, False) for f in space.factors]]
+    return slots == plain and all(f.type == "GL" for f in space.factors)
 
 
 def setting(instance: Instance) -> list[str]:
@@ -45,8 +44,7 @@ def setting(instance: Instance) -> list[str]:
         lines.append(f"in {summands}, under {group}{forms} acting on {names}")
     if instance.field.degree > 1:
         with ctx.workprec(128):
-            root: acb = instance.field.ball(fmpq_poly([0, 1]))
-            near = root.str(10, radius=False).replace("j", "*i")
+            near = instance.field.enclose([fmpq_poly([0, 1])])[0].str(10, radius=False).replace("j", "*i")
         lines.append(f"where a is any root of {_number(instance.field.modulus)}, such as {near}")
     return lines
 

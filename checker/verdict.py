@@ -43,14 +43,13 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     if not isinstance(source, str | bytes | os.PathLike):
         raise TypeError(f"source must be a path or bytes, not {type(source).__name__}")
-    # Imported here so that the command line starts at once, and can catch Ctrl-C while FLINT loads.
-    from checker.claims import is_whole_space, prove
-    from checker.reader import read
-
     claim, collecting = None, gc.isenabled()
     try:
-        if collecting:
-            gc.disable()  # A certificate is millions of lists, none in a cycle.
+        gc.disable()  # A certificate is millions of lists, none in a cycle.
+        # Imported here so that the command line starts at once, and can catch Ctrl-C while FLINT loads.
+        from checker.claims import is_whole_space, prove
+        from checker.reader import read
+
         certificate = read(source)
         claim = certificate.claim.kind
         return Verdict("verified", 0, prove(certificate, hull, jobs), claim, is_whole_space(certificate))
@@ -58,6 +57,8 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
         return Verdict(error.status, error.exit_code, str(error), claim)
     except MemoryError:
         return Verdict("undecided", 3, "out of memory", claim)
+    except ImportError as error:
+        return Verdict("undecided", 3, f"the checker needs python-flint and pydantic: {error!a}")
     except Exception as error:
         return Verdict("undecided", 3, f"internal error in the checker: {error!a}", claim)
     finally:

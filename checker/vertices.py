@@ -1,21 +1,20 @@
-"""Each vertex is inside.
+"""Each vertex is inside: conditions V2 to V4.
 
 Lemma. Let p lie in D ∩ aff Ω, and S = A·T be a nonzero vector of the orbit's closure. If
 ‖μ(S) - diag(p)‖ <= ε < gap(p), then p lies in the moment polytope of T.
 """
 
-from itertools import product
 from typing import Any
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
 from checker import limits, schema
 from checker.action import act
-from checker.errors import Undecided, Unreadable, require
+from checker.errors import Undecided, require
 from checker.expansion import Expansion
-from checker.field import Field, Matrix, Scalar, common_denominator, rational
+from checker.field import Field, Matrix, Scalar, common_denominator
 from checker.instance import Instance
-from checker.linear import inverse, matrix_rank
+from checker.linear import inverse_transpose, matrix_rank
 from checker.space import Ladder, Space, Vector
 from checker.weights import Point
 
@@ -29,19 +28,24 @@ def check_vertex(instance: Instance, point: Point, vertex: schema.Vertex) -> Non
     has_gap, scale = instance.weights.dimension > 0, common_denominator(point)
     require(not has_gap or epsilon**2 < instance.weights.squared_gap(scale), "epsilon is not below the gap")
     field, matrices = _read_matrices(space, vertex)
-    duals = {f: [list(c) for c in zip(*inverse(field, matrices[f]), strict=True)] for f in space.dual_factors}
+    duals = {}
+    for f, a in zip(space.factors, matrices, strict=True):
+        f.require_form(a, 1, Expansion(field))
+        f.require_component(a, field)
+        if f.number in space.dual_factors:
+            require(matrix_rank(field, a) == f.n, f"matrix {f.number} is singular on a dual slot")
+            duals[f.number] = inverse_transpose(field, a)
+    widest = max((len(x.rows) * len(x.rows[0]) for xs in space.ladders for x in xs), default=0)
     for precision in limits.PRECISIONS:
-        limits.within(len(space.basis) * precision // 4, limits.WORDS, "the size of the enclosures")
+        limits.within(
+            max(len(space.basis), widest) * precision // 4, limits.WORDS, "the size of the enclosures"
+        )
         with ctx.workprec(precision):
-            if precision not in instance.balls:
-                instance.balls[precision] = [instance.field.ball(x) for x in instance.tensor]
-            scaled = act(
-                space,
-                [_enclose(field, matrix) for matrix in matrices],
-                {f: _enclose(field, matrix) for f, matrix in duals.items()},
-                instance.balls[precision],
-                Expansion(field),
+            tensor, dual_balls = (
+                instance.field.enclose(instance.tensor),
+                {f: _enclose(duals[f]) for f in duals},
             )
+            scaled = act(space, list(map(_enclose, matrices)), dual_balls, tensor, Expansion(field))
             norm, distance = squared_norm_and_distance(space, scaled, point, scale)
             # No division, so that integer data can meet its bound exactly.
             excess = distance * epsilon.q**2 - (norm * scale * epsilon.p) ** 2
@@ -50,35 +54,22 @@ def check_vertex(instance: Instance, point: Point, vertex: schema.Vertex) -> Non
                 return
             require(not norm <= 0, "the matrices send the tensor to zero")
             require(not excess > 0, "the marginals are farther than epsilon from the point")
-    raise Undecided(
-        f"{limits.PRECISIONS[-1]} bits do not show that the scaled tensor is nonzero and within epsilon"
-    )
+    raise Undecided(f"{precision} bits do not show that the scaled tensor is nonzero and within epsilon")
 
 
 def _read_matrices(space: Space, vertex: schema.Vertex) -> tuple[Field, list[Matrix]]:
-    for texts in [vertex.matrices] if vertex.imaginary is None else [vertex.matrices, vertex.imaginary]:
-        require(len(texts) == len(space.factors), "there must be one matrix per factor", Unreadable)
-        for factor, text in zip(space.factors, texts, strict=False):
-            factor.require_square(text)
-    field, matrices = RATIONAL, [[list(map(rational, row)) for row in text] for text in vertex.matrices]
-    if vertex.imaginary is not None:
-        field = GAUSSIAN
-        for matrix, real, imaginary in zip(matrices, vertex.matrices, vertex.imaginary, strict=True):
-            for i, j in product(range(len(matrix)), repeat=2):
-                matrix[i][j] = field.number([real[i][j], imaginary[i][j]])
-    for factor, matrix in zip(space.factors, matrices, strict=True):
-        factor.require_form(matrix, 1, Expansion(field))
-        factor.require_component(matrix, 1, field)
-        if factor.number in space.dual_factors:
-            require(
-                matrix_rank(field, matrix) == factor.n, f"matrix {factor.number} is singular on a dual slot"
-            )
-    return field, matrices
+    space.require_matrices(vertex.matrices)
+    if vertex.imaginary is None:
+        return RATIONAL, [[list(map(fmpq, row)) for row in text] for text in vertex.matrices]
+    space.require_matrices(vertex.imaginary)
+    return GAUSSIAN, [
+        [[GAUSSIAN.number([x, y]) for x, y in zip(*rows, strict=True)] for rows in zip(*parts, strict=True)]
+        for parts in zip(vertex.matrices, vertex.imaginary, strict=True)
+    ]
 
 
-def _enclose(field: Field, matrix: Matrix) -> Matrix:
-    if field is RATIONAL:
-        return [list(map(acb, row)) for row in matrix]
+def _enclose(matrix: Matrix) -> Matrix:
+    """Over Q(i)."""
     return [[acb(x) if isinstance(x, fmpq) else acb(x[0], x[1]) for x in row] for row in matrix]
 
 

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 from checker import limits
 from checker.errors import Unreadable, require
-from checker.field import Scalar, common_denominator, rational
+from checker.field import Scalar, common_denominator
 from checker.group import Weight
 from checker.space import Space
 
@@ -50,7 +50,7 @@ class Weights:
     def point(self, texts: list[str]) -> Point:
         """Read a point of D ∩ aff Ω."""
         require(len(texts) == self.rank, f"the point needs {self.rank} coordinates", Unreadable)
-        point = list(map(rational, texts))
+        point = list(map(fmpq, texts))
         scale = common_denominator(point)
         numerators = [int((x * scale).p) for x in point]
         require(all(wall.at(numerators) >= 0 for wall in self.walls), "the point is outside the Weyl chamber")

@@ -1,4 +1,4 @@
-"""Running the checks of the witnesses on several cores.
+"""Other processes: workers that share the checks, and a process under a cap on memory.
 
 A forked worker writes one byte for each check that passes, and stops at the first that does not. The
 parent runs every check that it has no byte for. So neither the number of workers nor the death of one
@@ -7,13 +7,15 @@ can change the verdict.
 
 import os
 import signal
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import BinaryIO, TypeVar
 
+from checker import limits
 from checker.errors import CheckError
 
-Check = Callable[[], None]
 _T = TypeVar("_T")
 
 
@@ -21,47 +23,67 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_checks(checks: Sequence[Check], last: Callable[[], _T], jobs: int) -> _T:
-    """As if by running the checks in order, and then `last`."""
-    jobs = min(jobs, len(checks), 128)  # Each worker takes a file descriptor.
+def run_checks(check: Callable[[int], None], count: int, last: Callable[[], _T], jobs: int) -> _T:
+    """As if by running check(0), ..., check(count - 1), and then `last`."""
+    jobs = min(jobs, count, 128)  # Each worker takes a file descriptor.
     if jobs <= 1 or not hasattr(os, "fork"):
-        for check in checks:
-            check()
+        for number in range(count):
+            check(number)
         return last()
     with ExitStack() as cleanup:
-        pipes = [_start(checks[worker::jobs], cleanup) for worker in range(jobs)]
+        pipes = [_start((b"+" for _ in map(check, range(k, count, jobs))), cleanup) for k in range(jobs)]
         try:
             result = last()
         except CheckError:
-            _finish(checks, pipes)
+            _finish(check, count, pipes)
             raise
-        _finish(checks, pipes)
+        _finish(check, count, pipes)
         return result
 
 
-def _finish(checks: Sequence[Check], pipes: list[BinaryIO]) -> None:
-    for number, check in enumerate(checks):
-        if pipes[number % len(pipes)].read(1) != b"+":
-            check()
+def _finish(check: Callable[[int], None], count: int, pipes: list[BinaryIO | None]) -> None:
+    for number in range(count):
+        if (pipe := pipes[number % len(pipes)]) is None or pipe.read(1) != b"+":
+            check(number)
 
 
-def _start(share: Sequence[Check], cleanup: ExitStack) -> BinaryIO:
-    reading, writing = os.pipe()
+def capped(task: Callable[[], bytes]) -> bytes:
+    """Out of memory, FLINT aborts its process. So the task gets its own, and its result may be cut short."""
+
+    def output() -> Iterator[bytes]:
+        import resource
+
+        with suppress(OSError):
+            loaded = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+            caps = {loaded + limits.MEMORY, *resource.getrlimit(resource.RLIMIT_AS)} - {
+                resource.RLIM_INFINITY
+            }
+            resource.setrlimit(resource.RLIMIT_AS, (min(caps), min(caps)))
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        yield task()
+
+    with ExitStack() as cleanup:
+        pipe = _start(output(), cleanup) if sys.platform == "linux" else None
+        return pipe.read() if pipe else task()
+
+
+def _start(output: Iterable[bytes], cleanup: ExitStack) -> BinaryIO | None:
+    """A pipe that a new process fills from the lazy `output`, or None if there is no process to be had."""
+    parent, (reading, writing) = os.getpid(), os.pipe()
     pipe = cleanup.enter_context(os.fdopen(reading, "rb"))
-    try:
-        with suppress(OSError):  # Without a new process, the parent finds the pipe empty.
-            if (pid := os.fork()) == 0:
-                try:
-                    os.close(reading)
-                    for check in share:
-                        check()
-                        os.write(writing, b"+")
-                finally:
-                    os._exit(0)
-            cleanup.callback(_stop, pid)
-    finally:
-        os.close(writing)
-    return pipe
+    with os.fdopen(writing, "wb") as sink, suppress(OSError):
+        if (pid := os.fork()) == 0:
+            try:
+                signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
+                signal.setitimer(signal.ITIMER_REAL, 1, 1)  # so that it does not outlive a killed parent
+                for part in output:
+                    sink.write(part)
+                    sink.flush()
+            finally:
+                os._exit(0)
+        cleanup.callback(_stop, pid)
+        return pipe
+    return None
 
 
 def _stop(pid: int) -> None:

@@ -16,7 +16,7 @@ from checker.cone import Cone
 from checker.expansion import Expansion
 from checker.field import Field
 from checker.instance import Instance
-from checker.linear import has_rank, inverse, matrix_rank, rank
+from checker.linear import has_rank, inverse_transpose, matrix_rank, rank
 from checker.vertices import squared_norm_and_distance
 
 from . import examples as ex
@@ -160,7 +160,7 @@ def test_arb_agrees_with_mpmath_intervals(monkeypatch, declared):
         mapped(lambda x: (x, draw.randint(-9, 9)), random_matrices(draw, space)) for _ in range(2)
     )
     with ctx.workprec(128):
-        balls = [field.ball(fmpq_poly(number)) for number in numbers]
+        balls = field.enclose(list(map(fmpq_poly, numbers)))
         a, b = (mapped(lambda z: acb(*z), m) for m in (matrices, duals))
         scaled = act(space, a, dict(enumerate(b)), balls, Expansion(field))
         norm, distance = squared_norm_and_distance(space, scaled, point, 7)
@@ -243,7 +243,7 @@ def test_ranks_and_inverses_in_a_field_that_is_not_monic(degree):
         assert has_rank(field, r, rows, vectors)
         assert not has_rank(field, r + 1, rows, vectors)
     a = matrix(3, 3)
-    assert times(a, inverse(field, a)) == ex.identity(3)
+    assert times(a, list(zip(*inverse_transpose(field, a), strict=True))) == ex.identity(3)
     assert field.reduce(a[0][0] * field.reciprocal(a[0][0])) == 1
 
 

@@ -13,13 +13,14 @@ from pathlib import Path
 import pytest
 
 import checker
-from checker import claims, cli, hull
+from checker import claims, cli, hull, limits
 
 from . import examples as ex
 
 PACKAGE = Path(checker.__file__).parent
 SAMPLES = Path(__file__).parent / "version1"
 forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="workers need fork")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
 
 
 def run(*arguments):
@@ -94,6 +95,33 @@ def test_a_check_that_breaks_off_is_undecided(monkeypatch, capsys, error, reason
     assert "VERIFIED" not in output
 
 
+@linux
+def test_the_cap_on_memory(monkeypatch, capsys):
+    honest = claims.check_inequality
+    monkeypatch.setattr(claims, "check_inequality", lambda *a: bytes(2**28) and honest(*a))
+    assert run(SAMPLES / "polytope.json") == 0
+    monkeypatch.setattr(limits, "MEMORY", 2**26)
+    assert run(SAMPLES / "polytope.json") == 3
+    assert "UNDECIDED: out of memory" in capsys.readouterr().out
+
+
+@linux
+def test_a_check_that_aborts_is_undecided_and_the_next_file_is_checked(monkeypatch, capsys):
+    monkeypatch.setattr(claims, "check_hull", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+    assert run(SAMPLES / "polytope.json", SAMPLES / "inside.json") == 3
+    first, second, *_ = capsys.readouterr().out.splitlines()
+    assert "UNDECIDED" in first and "VERIFIED" in second
+
+
+def test_a_missing_library_is_no_rejection(tmp_path):
+    (tmp_path / "flint.py").write_text("raise ImportError('no flint')")
+    result = python(
+        "-m", "checker", SAMPLES / "polytope.json", env=os.environ | {"PYTHONPATH": str(tmp_path)}
+    )
+    assert (result.returncode, result.stderr) == (3, "")
+    assert "needs python-flint" in result.stdout
+
+
 def forgeries():
     """Every witness broken in turn; then two at once, with a wrong hull besides."""
     for number in range(4):
@@ -143,6 +171,7 @@ def test_without_new_processes(monkeypatch):
     monkeypatch.setattr(os, "fork", refuse)
     assert ex.check(ex.w_state(), jobs=2)
     assert ex.check(next(forgeries()), jobs=2).status == "rejected"
+    assert run(SAMPLES / "polytope.json") == 0
 
 
 @forks

@@ -11,6 +11,8 @@ import pytest
 import checker
 from checker import limits
 from checker.errors import CheckError
+from checker.field import Field
+from checker.linear import has_rank
 from checker.reader import read
 from checker.schema import json_schema
 
@@ -101,6 +103,10 @@ def with_witness(declared=ex.CUBICS, **fields):
     )
 
 
+def of_first_vector(n):
+    return valid(ex.tensors(n), {"0": 1}, inequality("0 " * n, 0, orbit(ex.identity(n))))
+
+
 def sum_of_powers(count):
     """A polynomial in 12 parameters whose powers have no like terms."""
     draw = random.Random(count)
@@ -151,13 +157,16 @@ def test_past_a_limit(reason):
     [
         ("BYTES", 1000, GOOD, "the file's size"),
         ("BYTES", 1000, gzip.compress(GOOD), "the unpacked size"),
-        ("VALUES", 100, GOOD, "the number of JSON values"),
+        ("VALUES", 100, GOOD, "the weighted number of JSON values"),
         ("OBJECTS", 10, GOOD, "the number of JSON objects"),
         ("DIMENSION", 2, of_space(space([1], [], [], [])), "the number of summands"),
-        ("WORDS", 100, ex.w_inside(), "the size of the enclosures"),
+        ("WORDS", 200, ex.w_inside(), "the size of the enclosures"),
+        ("WORDS", 300, ex.hermitian(), "the work of enclosing the field's roots"),
         ("WORDS", 10, ex.w_inside(), "pairs of weights"),
-        ("WORDS", 0, valid(ex.QUBITS, ex.W, ex.polygon()[0]), "the size of a modular matrix"),
-        ("WORDS", 100, ex.w_outside(), "the size of a matrix"),
+        ("WORDS", 100, valid(ex.QUBITS, ex.W, ex.polygon()[0]), "the size of a tangent space"),
+        ("WORDS", 10**5, of_first_vector(21), "the size of a matrix"),
+        ("WORK", 500, ex.w_outside(), "the work of an exact rank"),
+        ("WORDS", 100, ex.cube(3) | {"vertices": []}, "the size of the rays"),
         (
             "WORDS",
             300,
@@ -173,6 +182,20 @@ def test_past_a_lowered_limit(monkeypatch, limit, value, data, reason):
     verdict = checker.check(data) if isinstance(data, bytes) else ex.check(data)
     assert verdict.status == "undecided"
     assert reason in verdict.message
+
+
+def test_past_the_size_of_a_modular_matrix(monkeypatch):
+    monkeypatch.setattr(limits, "WORDS", 8)
+    with pytest.raises(CheckError, match="the size of a modular matrix"):
+        has_rank(Field(None), 3, [{k: 1} for k in range(3)], {k: {k: 1} for k in range(3)})
+
+
+def test_a_product_pays_for_the_common_denominator(monkeypatch):
+    """Each coefficient is small, but FLINT stores it times the denominators of all the others."""
+    terms = [[f"1/{10**17 + k}", exponents] for k, (_, exponents) in enumerate(sum_of_powers(60))]
+    monkeypatch.setattr(limits, "WORDS", 10**6)
+    verdict = ex.check(with_witness(point=["1"] * 12, matrices=[[[terms, "0"], ["0", "1"]]]))
+    assert "the size of an expansion exceeds" in verdict.message
 
 
 def places(node):

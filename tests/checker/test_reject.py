@@ -277,6 +277,23 @@ case(
     valid(ex.tensors(2), {"1": 1}, inequality("0 1", -1, orbit([[T, 0], [1, 1]], point=[1]))),
     "falls short",
 )
+case(
+    "multiplier that vanishes in the field",
+    valid(
+        ex.tensors(2),
+        {"0": 1},
+        inequality("0 0", 0, orbit(I2, point=[[0, 1]], multiplier=T * T - 2)),
+        ex.ROOT_TWO,
+    ),
+    "the multiplier vanishes",
+)
+case(
+    "matrix that is singular in the field",
+    valid(
+        ex.tensors(2), {"0": 1}, inequality("0 0", 0, orbit([[T, 2], [1, T]], point=[[0, 1]])), ex.ROOT_TWO
+    ),
+    "singular at the point",
+)
 case("vanishing denominator", edit(ex.isotropic(), "inequalities.1.witness.denominators", ["0"]), "vanishes")
 case(
     "family that is in SO only at the point",
@@ -328,7 +345,7 @@ case(
 case(
     "singular point of the relations",
     edit(ex.family_with_relation(), f"{WITNESS}.relations.0", ex.text(ex.parameters(2)[1] ** 2)),
-    "the Jacobian of the relations does not have full rank",
+    "the Jacobian of the relations lacks full rank",
 )
 case("relation without parameters", edit(ex.w_bounds(), f"{WITNESS}.relations", ["0"]), "the Jacobian")
 for number in range(3):
