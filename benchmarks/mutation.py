@@ -39,8 +39,8 @@ SLIPS = [
     ("weights.py", "(self.dimension - 1)", "(self.dimension // 2)"),
     ("linear.py", ".rank() >= least", ".rank() >= least - 1"),
     ("linear.py", "return rank(field, combinations, vectors) >= least", "return True"),
-    ("instance.py", "if level < 0", "if level < -1"),
-    ("instance.py", "h.offset])", "0])"),
+    ("instance.py", "h.at(weight) < 0", "h.at(weight) < -1"),
+    ("instance.py", "h.at(weight)", "h.at(weight) - h.offset"),
     (
         "instance.py",
         "rank(self.field, algebra, self.derivatives(algebra, self.tensor))",

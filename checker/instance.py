@@ -3,8 +3,6 @@
 from functools import cached_property
 from itertools import product
 
-from flint import fmpz_mat
-
 from checker import limits, schema
 from checker.errors import located
 from checker.field import Field, words
@@ -21,12 +19,10 @@ class Instance:
         with located("tensor"):
             self.tensor = self.space.vector(certificate.tensor, self.field)
         self.weights = Weights(self.space)
-        self._weight_matrix = fmpz_mat([(*weight, 1) for weight in self.space.weights])
 
     def outside(self, h: Halfspace) -> set[int]:
         """The positions of the basis vectors outside V_h."""
-        levels = self._weight_matrix * fmpz_mat(self.space.rank + 1, 1, [*h.normal, h.offset])
-        return {position for position, level in enumerate(map(int, levels.entries())) if level < 0}
+        return {position for position, weight in enumerate(self.space.weights) if h.at(weight) < 0}
 
     def derivatives(self, elements: list[Sparse], vector: Vector) -> dict[Unit, Sparse]:
         """E_ij · vector, for each matrix unit that occurs in these elements of the Lie algebra."""

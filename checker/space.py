@@ -134,8 +134,7 @@ class Space:
             for target, source in zip(ladder.rows[into], ladder.rows[out_of], strict=True):
                 if (x := vector[source.position]) and target.sign and source.sign:
                     scalar = sign * target.sign * source.sign * source.multiplicity
-                    x = x if scalar == 1 else scalar * x
-                    image[target.position] = image[target.position] + x if target.position in image else x
+                    image[target.position] = image.get(target.position, 0) + scalar * x
         return image
 
     def positions(self, entries: schema.Vector | schema.Cofactors) -> list[int]:

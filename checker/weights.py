@@ -51,13 +51,10 @@ class Weights:
         """Read a point of D ∩ aff Ω."""
         require(len(texts) == self.rank, f"the point needs {self.rank} coordinates", Unreadable)
         point = list(map(fmpq, texts))
-        scale = common_denominator(point)
-        numerators = [int((x * scale).p) for x in point]
-        require(all(wall.at(numerators) >= 0 for wall in self.walls), "the point is outside the Weyl chamber")
-        require(
-            all(sum(map(mul, e.normal, numerators)) == -e.offset * scale for e in self.equations),
-            "the point is outside the affine span of the weights",
-        )
+        common_denominator(point)  # within limits, so that the sums below stay small
+        require(all(wall.at(point) >= 0 for wall in self.walls), "the point is outside the Weyl chamber")
+        on_span = all(equation.at(point) == 0 for equation in self.equations)
+        require(on_span, "the point is outside the affine span of the weights")
         return point
 
     def squared_gap(self, denominator: Scalar) -> Scalar:
@@ -73,17 +70,14 @@ class Weights:
         return fmpq((basis * basis.transpose()).det(), index**2)
 
     @cached_property
-    def _diameter(self) -> Scalar:
+    def _diameter(self) -> int:
         """δ². The Weyl group permutes the weights isometrically, so one of the two may be taken in D."""
         dominant = [w for w in self._distinct if all(wall.at(w) >= 0 for wall in self.walls)]
-        limits.within(
-            len(dominant) * len(self._distinct), limits.WORDS // 2, "the number of pairs of weights"
+        pairs = len(dominant) * len(self._distinct)
+        limits.within(pairs * self.rank, limits.WORDS // 2, "the size of all pairs of weights")
+        return max(
+            sum((a - b) ** 2 for a, b in zip(v, w, strict=True)) for v in dominant for w in self._distinct
         )
-        lifted = fmpz_mat([(*w, sum(map(mul, w, w)), 1) for w in self._distinct])
-        columns = (
-            fmpz_mat(self.rank + 2, 1, [*(-2 * x for x in w), 1, sum(map(mul, w, w))]) for w in dominant
-        )
-        return max(max((lifted * column).entries()) for column in columns)
 
     def squared_projection(self, normal: Point) -> Scalar:
         """The squared length of the part of a vector that is parallel to aff Ω."""
