@@ -193,9 +193,9 @@ def test_past_the_size_of_a_modular_matrix(monkeypatch):
 def test_a_product_pays_for_the_common_denominator(monkeypatch):
     """Each coefficient is small, but FLINT stores it times the denominators of all the others."""
     terms = [[f"1/{10**17 + k}", exponents] for k, (_, exponents) in enumerate(sum_of_powers(60))]
-    monkeypatch.setattr(limits, "WORDS", 10**6)
+    monkeypatch.setattr(limits, "WORK", 10**7)
     verdict = ex.check(with_witness(point=["1"] * 12, matrices=[[[terms, "0"], ["0", "1"]]]))
-    assert "the size of an expansion exceeds" in verdict.message
+    assert "the work of an expansion exceeds" in verdict.message
 
 
 def places(node):
