@@ -115,4 +115,5 @@ def squared_norms(space: Space) -> tuple[Fraction, ...]:
 
 @lru_cache(maxsize=32)
 def basis_norms(space: Space) -> NDArray[np.float64]:
-    return np.sqrt(np.array(squared_norms(space), float))
+    norms: NDArray[np.float64] = np.sqrt(np.array(squared_norms(space), float))
+    return norms

@@ -192,8 +192,5 @@ def decode_tensor(document: Json) -> Tensor:
     if given := document.get("field"):
         real, imaginary = decode_point(given["root"])
         field = NumberField(tuple(map(int, decode_point(given["polynomial"]))), (real, imaginary))
-    entries = {
-        (summand, tuple(index)): decode_number(value)
-        for summand, index, value in document["tensor"]
-    }
+    entries = {(summand, tuple(index)): decode_number(value) for summand, index, value in document["tensor"]}
     return make_tensor(space, entries, field, document.get("label", ""))

@@ -110,7 +110,9 @@ class Cluster(Executor):
         from distributed import KilledWorker
 
         try:
-            yield from self._collect([self._client.submit(_alone, function, task, pure=False) for task in tasks])
+            yield from self._collect(
+                [self._client.submit(_alone, function, task, pure=False) for task in tasks]
+            )
         except (KilledWorker, CancelledError, ConnectionError) as error:
             raise Undecided(f"the cluster failed: {error}") from None
 
@@ -132,7 +134,9 @@ def core_count() -> int:
 
 
 @contextmanager
-def open_executor(jobs: int, scheduler: str | None = None, deadline: float | None = None) -> Iterator[Executor]:
+def open_executor(
+    jobs: int, scheduler: str | None = None, deadline: float | None = None
+) -> Iterator[Executor]:
     if scheduler is not None:
         executor: Executor = Cluster(scheduler, deadline)
     elif jobs > 1 and not multiprocessing.current_process().daemon:

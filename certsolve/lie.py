@@ -105,7 +105,9 @@ class LieAlgebra:
     def combine(self, chosen: NDArray[np.bool_], coefficients: Array) -> list[Array]:
         """Per factor, the matrix of a combination of the chosen generators, over the coefficients' ring."""
         matrices = [np.zeros((n, n), coefficients.dtype) for n in self.space.shape]
-        for generator, coefficient in zip(itertools.compress(self.generators, chosen), coefficients, strict=True):
+        for generator, coefficient in zip(
+            itertools.compress(self.generators, chosen), coefficients, strict=True
+        ):
             for i, j, value in generator.cells:
                 matrices[generator.factor][i, j] += value * coefficient
         return matrices

@@ -48,11 +48,15 @@ def member(
     centre = to_chamber(exact.space, read_point(point, exact.space.blocks))
     claim: Json = {"point": list(map(to_text, centre)), "radius": to_text(size)}
     if not exact.entries:
-        return certify(exact, {"kind": "outside", **claim, "multipliers": ["1"]}, [], [empty_polytope(exact.space)])
+        return certify(
+            exact, {"kind": "outside", **claim, "multipliers": ["1"]}, [], [empty_polytope(exact.space)]
+        )
     weights = weights_of(exact.space)
     proofs = [encode_inequality(wall, {"kind": "wall"}) for wall in weights.walls]
     proofs += [encode_inequality(bound, {"kind": "weights"}) for bound in weights.bounds]
-    flat = [Inequality(tuple(s * x for x in e.normal), s * e.offset) for e in weights.equations for s in (1, -1)]
+    flat = [
+        Inequality(tuple(s * x for x in e.normal), s * e.offset) for e in weights.equations for s in (1, -1)
+    ]
     while True:
         outer = [*map(decode_inequality, proofs), *flat]
         nearest = project(centre, outer)
@@ -96,8 +100,9 @@ def to_chamber(space: Space, point: Point) -> Point:
                 found = to_text(wanted + excess / first[0])
                 raise InputError(f"block {numbers[0] + 1} of the point sums to {found}, not to {wanted}")
             raise InputError(
-                f"the sums of blocks {', '.join(str(k + 1) for k in numbers)} of the point do not fit the space: "
-                f"its product with {point_text(equation.normal, space.blocks)} must be {-equation.offset}"
+                f"the sums of blocks {', '.join(str(k + 1) for k in numbers)} of the point do not fit the "
+                f"space: its product with {point_text(equation.normal, space.blocks)} "
+                f"must be {-equation.offset}"
             )
     return tuple(moved)
 

@@ -36,7 +36,9 @@ def project(point: Point, inequalities: Sequence[Inequality]) -> Projection:
         shares[best], step = fmpq(0), fmpq(0)
         while step < 1:
             active = fmpq_mat([rows[i] for i in shares])
-            free = dict(zip(shares, (active * active.transpose()).solve(active * goal).entries(), strict=True))
+            free = dict(
+                zip(shares, (active * active.transpose()).solve(active * goal).entries(), strict=True)
+            )
             step = min([fmpq(1), *(u / (u - free[i]) for i, u in shares.items() if free[i] < 0)])
             shares = {i: moved for i, u in shares.items() if (moved := u + step * (free[i] - u))}
 

@@ -100,7 +100,10 @@ def deadline_after(seconds: float | None) -> float | None:
 
 
 def solve(
-    tensor: Tensor, settings: Settings, saved_run: Path | None = None, show: Callable[[str], None] | None = None
+    tensor: Tensor,
+    settings: Settings,
+    saved_run: Path | None = None,
+    show: Callable[[str], None] | None = None,
 ) -> Result:
     """Search and check. `show` is given a line of progress now and then."""
     if not settings.force:
@@ -127,7 +130,9 @@ def solve(
 def empty_polytope(space: Space) -> Json:
     """The zero tensor lies in every V_h, so even 0 ≥ 1 holds on its polytope."""
     identities = [[[str(int(i == j)) for j in range(n)] for i in range(n)] for n in space.shape]
-    return encode_inequality(Inequality((0,) * sum(space.blocks), -1), {"kind": "orbit", "matrices": identities})
+    return encode_inequality(
+        Inequality((0,) * sum(space.blocks), -1), {"kind": "orbit", "matrices": identities}
+    )
 
 
 def _search(
@@ -147,8 +152,8 @@ def _search(
         if journal and proofs:
             journal.append(proofs)
         if show:
-            waiting = state.cone.count() - len(state.vertices)
-            show(f"{len(state.vertices)} vertices and {len(state.inequalities)} cuts proved, {waiting} points open")
+            vertices, cuts = len(state.vertices), len(state.inequalities)
+            show(f"{vertices} vertices and {cuts} cuts proved, {state.cone.count() - vertices} points open")
 
     try:
         Search(tensor, state, seed, executor, record).run()

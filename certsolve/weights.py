@@ -45,7 +45,7 @@ class Weights:
         for number, slots in enumerate(space.summands):
             indices = np.array([index for summand, index in space.coordinates if summand == number], int)
             part = np.zeros((len(indices), self.size), np.int64)
-            for column, slot in enumerate(slot for slot in slots for _ in range(slot.degree)):
+            for column, slot in enumerate(s for s in slots for _ in range(s.degree)):
                 part += (-1 if slot.dual else 1) * self.of_index[slot.factor][indices[:, column]]
             parts.append(part)
         self.matrix = np.concatenate(parts)

@@ -24,7 +24,12 @@ _FAILURES = (InputError, Rejected, Undecided, OSError, MemoryError)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("tensors", nargs="+", metavar="TENSOR", help="a sum, a name, a file, or - for standard input")
-    add("-o", "--output", metavar="FILE", help="the certificate (.gz compresses); for several tensors, a folder")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="the certificate (.gz compresses); for several tensors, a folder",
+    )
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     tensor_arguments.add_options(parser)
     add = parser.add_argument_group("long runs").add_argument
@@ -46,7 +51,9 @@ class _Job:
 
     @property
     def saved_run(self) -> Path | None:
-        is_file = self.output and str(self.output) != "-" and (self.output.is_file() or not self.output.exists())
+        is_file = (
+            self.output and str(self.output) != "-" and (self.output.is_file() or not self.output.exists())
+        )
         return Path(f"{self.output}.progress") if is_file else None
 
 

@@ -13,7 +13,9 @@ from certsolve.reading.points import read_point
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tensor", metavar="TENSOR", help="a sum, a name, a file, or - for standard input")
-    parser.add_argument("--point", required=True, help='one spectrum per factor, as in "1/2,1/2 | 2/3,1/3 | 1,0"')
+    parser.add_argument(
+        "--point", required=True, help='one spectrum per factor, as in "1/2,1/2 | 2/3,1/3 | 1,0"'
+    )
     parser.add_argument("--radius", default="0", help="outside then means that this whole ball is excluded")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the certificate here; .gz compresses")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")

@@ -26,7 +26,9 @@ def read_cut(space: Space, point: Point, limit: Array, inner: Array, effort: int
     target, slack = np.array(point, float), _SLACKS[effort % len(_SLACKS)]
     normal = limit - target
     distance = np.linalg.norm(normal)
-    support = weights.distinct[(weights.distinct - limit) @ normal >= -distance * resolution(distance) * slack]
+    support = weights.distinct[
+        (weights.distinct - limit) @ normal >= -distance * resolution(distance) * slack
+    ]
     # A ray from near the limit leaves through a facet that touches the polytope.
     origin = limit + slack * (inner - limit)
     solution = _exit_facet(space, support, origin, target) if len(support) else None

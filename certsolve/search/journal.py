@@ -42,7 +42,9 @@ class Journal:
     def __init__(self, path: Path, tensor: Tensor, resume: bool) -> None:
         self.path = path
         self.saved: list[Json] = []
-        self._header = _FORMAT | {key: value for key, value in encode_tensor(tensor).items() if key != "label"}
+        self._header = _FORMAT | {
+            key: value for key, value in encode_tensor(tensor).items() if key != "label"
+        }
         self._stream: BinaryIO | None = None
         self._synced = time.monotonic()
         if not path.exists():

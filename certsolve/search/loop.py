@@ -25,7 +25,12 @@ class Search:
     """The rounds and their tasks depend on the seed alone, not on the executor."""
 
     def __init__(
-        self, tensor: Tensor, state: State, seed: int, executor: Executor, record: Callable[[list[Json]], None]
+        self,
+        tensor: Tensor,
+        state: State,
+        seed: int,
+        executor: Executor,
+        record: Callable[[list[Json]], None],
     ) -> None:
         self.tensor, self.state, self.seed, self.executor, self.record = tensor, state, seed, executor, record
         self._moves = [symmetry.point for symmetry in state.symmetries]
@@ -84,7 +89,7 @@ class Search:
         return [self._task(chosen[i::count], 0) for i in range(count)]
 
     def _careful_tasks(self, rays: list[Row]) -> list[Task]:
-        """One point for each suspected cut, since its proof will remove the others; one task for each class."""
+        """One point for each suspected cut, whose proof will remove the others; one task for each class."""
         groups: dict[tuple[int, Hashable], list[Row]] = {}
         rays = self._representatives(sorted(rays, key=lambda ray: ray not in self._suspects), 1024)
         left = np.ones(len(rays), bool)

@@ -106,12 +106,15 @@ class Newton:
     def logarithms(self, factors: Sequence[Array]) -> Array:
         """log|b_ii|², as points."""
         blocks = zip(factors, self.space.blocks, strict=True)
-        return 2 * np.log(np.concatenate([np.einsum("bii->bi", b).real[:, :n] for b, n in blocks], axis=1))
+        diagonals = np.concatenate([np.einsum("bii->bi", b).real[:, :n] for b, n in blocks], axis=1)
+        logarithms: Array = 2 * np.log(diagonals)
+        return logarithms
 
     def move(self, factors: Sequence[Array], states: Array) -> Array:
         """b·S in orthonormal coordinates; `states` may have one more leading axis than the matrices."""
         duals = [
-            np.linalg.inv(b).swapaxes(1, 2) if dual else None for b, dual in zip(factors, self._duals, strict=True)
+            np.linalg.inv(b).swapaxes(1, 2) if dual else None
+            for b, dual in zip(factors, self._duals, strict=True)
         ]
         if self.space.is_plain:
             return act(self.space, factors, duals, states)

@@ -99,7 +99,9 @@ def random_element(space: Space, rng: np.random.Generator, size: int) -> Element
     for number, factor in enumerate(space.group):
         basis = np.array([g.matrix for g in lie_algebra(space).generators if g.factor == number])
         while True:
-            drawn = fmpq_mat(fmpz_mat(np.tensordot(rng.integers(-size, size + 1, len(basis)), basis, 1).tolist()))
+            drawn = fmpq_mat(
+                fmpz_mat(np.tensordot(rng.integers(-size, size + 1, len(basis)), basis, 1).tolist())
+            )
             if factor.type == "GL" and drawn.det():
                 element.append(drawn)
                 break

@@ -30,7 +30,10 @@ class Precise:
         self.above = [number[g.factor, g.column, g.row] for g in generators if g.row > g.column]
         self.target = objects([arb(to_fmpq(x)) for x in point])
         is_general = [orbit.space.group[generators[a].factor].type == "GL" for a in self.below]
-        lengths = [len(generators[a].cells) * (1 + general) for a, general in zip(self.below, is_general, strict=True)]
+        lengths = [
+            len(generators[a].cells) * (1 + general)
+            for a, general in zip(self.below, is_general, strict=True)
+        ]
         copies = 1 if orbit.is_real else 2
         self.lengths = np.array([1] * len(point) + lengths * copies, object)
         walls = -self.algebra.roots[self.below].astype(object) @ self.target / 2 if lengths else []
@@ -45,8 +48,12 @@ class Precise:
             rows.append((tangents[self.below] - tangents[self.above]) * objects([acb(0, 1)]))
         norms = objects([arb(to_fmpq(x)).sqrt() for x in squared_norms(self.orbit.space)])
         parts = self.orbit.matrix((np.vstack(rows) * norms).tolist()).mid()
-        real = parts.tolist() if self.orbit.is_real else np.hstack([parts.real.tolist(), parts.imag.tolist()]).tolist()
-        size = sum(x * x for x in real[0]).sqrt()
+        real = (
+            parts.tolist()
+            if self.orbit.is_real
+            else np.hstack([parts.real.tolist(), parts.imag.tolist()]).tolist()
+        )
+        size = sum((x * x for x in real[0]), arb(0)).sqrt()
         return arb_mat(real[:1]) / size, arb_mat(real[1:]) / size
 
     def _gradient(self, moment: Any) -> tuple[Array, float]:
@@ -66,7 +73,9 @@ class Precise:
         hessian = images * images.transpose() - moment * moment.transpose()
         for i, extra in enumerate(self.curvature + self.lengths * distance / 2):
             hessian[i, i] += extra
-        x = -objects(hessian.mid().solve(arb_mat([[g] for g in gradient]).mid(), algorithm="approx").entries())
+        x = -objects(
+            hessian.mid().solve(arb_mat([[g] for g in gradient]).mid(), algorithm="approx").entries()
+        )
         coefficients, count = np.zeros(len(self.algebra.generators), object), len(self.target)
         coefficients[self.diagonal] = x[:count] / 2
         coefficients[self.below] = x[count : count + len(self.below)]

@@ -63,7 +63,9 @@ def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling) -> Json | None:
 def _bits_needed(orbit: Orbit, k: int, matrix: Any, target: Array, bound: float) -> int:
     """An error E in A moves S by E·A⁻¹·S, and row i of S has about the squared norm p_i."""
     factor = orbit.space.group[k]
-    inverse, scale = orbit.to_doubles(np.array(matrix.solve(type(matrix)(identity(factor.n)), algorithm="approx").entries()))
+    inverse, scale = orbit.to_doubles(
+        np.array(matrix.solve(type(matrix)(identity(factor.n)), algorithm="approx").entries())
+    )
     rows = np.ones(factor.n)
     if factor.type == "GL" and not has_dual(orbit.space)[k]:
         rows = target[weights_of(orbit.space).slices[k]] + bound / factor.n
@@ -94,7 +96,8 @@ def _nearest(matrix: Any, bits: int) -> Parts:
     n, half = matrix.nrows(), arb(0.5)
     scaled = (matrix * arb(2) ** bits).mid()
     return [
-        fmpz_mat(n, n, [(x + half).mid().floor().mid().unique_fmpz() for x in part.entries()]) * fmpq(2) ** -bits
+        fmpz_mat(n, n, [(x + half).mid().floor().mid().unique_fmpz() for x in part.entries()])
+        * fmpq(2) ** -bits
         for part in ([scaled] if isinstance(scaled, arb_mat) else [scaled.real, scaled.imag])
     ]
 

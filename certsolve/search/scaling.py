@@ -38,7 +38,7 @@ def _unitary_start(orbit: Orbit, start: Element) -> Element:
     """The unitary element of B⁻·start: it has the same flag, and leaves T as balanced as it was."""
     element, step = [orbit.matrix(matrix) for matrix in start], []
     for matrix in element:
-        upper = np.linalg.qr(np.array(matrix.tolist(), orbit.dtype).conj().T, mode="r")
+        upper = np.linalg.qr(np.array(matrix.tolist(), orbit.dtype).conj().T).R
         step.append(np.tril(np.linalg.inv(upper / np.sign(upper.diagonal())[:, None]).conj().T))
     return orbit.advance(element, step)
 
@@ -96,14 +96,18 @@ class _Batch:
         norms = np.linalg.norm(moved[0], axis=1)
         change = 2 * np.log(norms) - (self.newton.logarithms(factors) * self.targets).sum(axis=1)
         better = change < 1e-13
-        self.damping = np.where(better, np.maximum(self.damping * np.maximum(overshoot, 0.4), 0.05), np.maximum(self.damping, 0.1) * 3)
+        self.damping = np.where(
+            better,
+            np.maximum(self.damping * np.maximum(overshoot, 0.4), 0.05),
+            np.maximum(self.damping, 0.1) * 3,
+        )
         self.states[:, better] = (moved / norms[:, None])[:, better]
         growth = np.abs(self.states[1]).max(axis=1)
         for factor, b, matrices in zip(self.orbit.space.group, factors, self.stage, strict=True):
             matrices[better] = (b @ matrices)[better]
             largest = np.abs(matrices).max(axis=(1, 2))
             growth = np.maximum(growth, largest**0.5 if factor.type == "GL" else largest**3)
-        for i in np.flatnonzero(growth > limits):
+        for i in np.flatnonzero(growth > limits).tolist():
             self.rebase(i)
 
 
@@ -130,11 +134,15 @@ def scale(
         gradient, hessian = found.gradient, found.hessian
         distance = np.linalg.norm(gradient, axis=1)
         curvature = (gradient[:, None, :] @ hessian @ gradient[:, :, None])[:, 0, 0]
-        batch.stalls = np.where(curvature < distance**2 * (0.002 * resolution(distance) ** 2 + 1e-15), batch.stalls + 1, 0)
+        batch.stalls = np.where(
+            curvature < distance**2 * (0.002 * resolution(distance) ** 2 + 1e-15), batch.stalls + 1, 0
+        )
         arrived, stalled = distance < tolerances[batch.numbers], batch.stalls >= patience
         done = arrived | stalled | (steps == most_steps)
         if done.any():
-            for i, spectrum in zip(np.flatnonzero(done), batch.newton.spectra(found.moment[done]), strict=True):
+            for i, spectrum in zip(
+                np.flatnonzero(done).tolist(), batch.newton.spectra(found.moment[done]), strict=True
+            ):
                 results[batch.numbers[i]] = Scaling(
                     "arrived" if arrived[i] else "stalled" if stalled[i] else "exhausted",
                     *batch.settle(i),

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality
 from certsolve.cone import Row
 from certsolve.polytope import cut_out, maximal_rows, to_ray, to_row
@@ -33,7 +35,9 @@ class State:
             return []
         proof = record["inequality"]
         symmetries = self.symmetries if proof["witness"]["kind"] == "orbit" else self._ambient_symmetries
-        new = _images(to_row(decode_inequality(proof)), proof, symmetries, Symmetry.inequality, self.inequalities)
+        new = _images(
+            to_row(decode_inequality(proof)), proof, symmetries, Symmetry.inequality, self.inequalities
+        )
         self.inequalities.update(new)
         for row in new:
             self.cone.cut(row)
@@ -46,7 +50,7 @@ class State:
     def proofs(self) -> tuple[list[Json], list[Json]]:
         """The proved points in order, and the inequalities that still count in the order of discovery."""
         tight = self.cone.incidence()
-        needed = {*maximal_rows(tight), *tight.all(axis=1).nonzero()[0].tolist()}
+        needed = {*maximal_rows(tight), *np.flatnonzero(tight.all(axis=1)).tolist()}
         if tight.shape[1] < 2:
             needed = set(range(len(tight)))
         inequalities = [p for i, p in enumerate(self.inequalities.values(), self._implied) if i in needed]
@@ -54,7 +58,11 @@ class State:
 
 
 def _images(
-    key: Row, proof: Json, symmetries: Sequence[Symmetry], move: Callable[[Symmetry, Json], Json], known: dict[Row, Any]
+    key: Row,
+    proof: Json,
+    symmetries: Sequence[Symmetry],
+    move: Callable[[Symmetry, Json], Json],
+    known: dict[Row, Any],
 ) -> dict[Row, Json]:
     found = {} if key in known else {key: proof}
     queue = list(found)

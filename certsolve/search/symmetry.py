@@ -20,9 +20,9 @@ _MOST_NODES = 20_000
 
 @dataclass(frozen=True)
 class Symmetry:
-    """Factor k takes the place of factor `order[k]`, whose index `relabel[k][i]` its index i stands for.
+    """Factor `order[k]` moves to place k.
 
-    For a symmetry of T, the entry at (i_k) is a fixed multiple of the one with relabel[k][i_k] in place order[k].
+    For a symmetry of T, the entry at (i_k) equals the one that has relabel[k][i_k] in place order[k].
     """
 
     blocks: tuple[int, ...]
@@ -110,7 +110,10 @@ def _relabelling(tensor: Tensor, order: tuple[int, ...]) -> Symmetry | None:
     work = itertools.count(0, len(entries))
 
     def view(items: list[tuple[tuple[int, ...], int]], labels: list[list[int]]) -> Counter[Any]:
-        return Counter((tuple(i if i in seen else -1 for i, seen in zip(index, labels, strict=True)), name) for index, name in items)
+        return Counter(
+            (tuple(i if i in seen else -1 for i, seen in zip(index, labels, strict=True)), name)
+            for index, name in items
+        )
 
     def extend(relabel: list[list[int]], depth: int) -> list[list[int]] | None:
         ours = Counter(

@@ -18,7 +18,6 @@ from certsolve.search.rounding import tolerance, vertex_witness
 from certsolve.search.scaling import Scaling, scale
 from certsolve.tensor import Tensor
 from certsolve.witness.ambient import ambient_witness
-from certsolve.witness.flag import find_flag, STAT
 from certsolve.witness.orbit import orbit_witness, transfer, weyl_class
 
 MOST_EFFORT = 8
@@ -58,17 +57,24 @@ def decide(task: Task) -> list[Finding]:
     relatives, space = list(task.relatives), task.tensor.space
     for point, cut in zip(task.points, task.suspects, strict=True):
         if witness := next(filter(None, (transfer(task.tensor, cut, r, rng) for r in relatives)), None):
-            STAT.append("T")
-            findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}, is_transferred=True))
+            findings.append(
+                Finding(point, {"inequality": encode_inequality(cut, witness)}, is_transferred=True)
+            )
             continue
         findings += _scale_and_prove(task.tensor, [point], task.effort, rng)
         proof = (findings[-1].proof or {}).get("inequality")
-        if proof and "matrices" in proof["witness"] and weyl_class(space, decode_inequality(proof)) == weyl_class(space, cut):
+        if (
+            proof
+            and "matrices" in proof["witness"]
+            and weyl_class(space, decode_inequality(proof)) == weyl_class(space, cut)
+        ):
             relatives.insert(0, proof)
     return findings
 
 
-def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: np.random.Generator) -> list[Finding]:
+def _scale_and_prove(
+    tensor: Tensor, points: Sequence[Point], effort: int, rng: np.random.Generator
+) -> list[Finding]:
     """Scale toward all the points from one random start, and prove what the runs suggest."""
     orbit = orbit_of(tensor)
     # The height of an orbit witness grows with that of the start, but small starts are special more often.
@@ -76,7 +82,9 @@ def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: 
     tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
-    for point, scaling in zip(points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True):
+    for point, scaling in zip(
+        points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True
+    ):
         if scaling.outcome == "arrived":
             vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
@@ -86,7 +94,6 @@ def _scale_and_prove(tensor: Tensor, points: Sequence[Point], effort: int, rng: 
                 proved.append(cut)
                 findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
             else:
-                if effort: STAT.append(f"fail-{scaling.outcome}-{bool(cut)}")
                 findings.append(Finding(point, suspect=cut))
     return findings
 
@@ -97,8 +104,7 @@ def _prove(
     witness = ambient_witness(tensor.space, cut, rng)
     if witness or not effort:
         return witness
-    flag = find_flag(orbit_of(tensor), cut, start, scaling, 4000 * effort)
-    return orbit_witness(tensor, cut, flag, rng, 10**5 * 4**effort) if flag else None
+    return orbit_witness(tensor, cut, start, scaling, effort, rng)
 
 
 @lru_cache(maxsize=8)

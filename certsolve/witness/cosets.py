@@ -1,13 +1,25 @@
-"""Representatives of a coset P_h·A that depend on the coset alone, in high precision.
+"""Representatives of a coset P_h·A that depend on the coset alone.
 
 `levels` are h's values on the basis vectors: P_h may add a row to any row of the same or a higher level.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from certsolve.action import Array, objects, to_array
+
+
+@dataclass(frozen=True)
+class Flag:
+    """The exact element matrix·directions, per factor a matrix of `Number`s times one of integers.
+
+    For GL, the matrix differs from 1 only where the row's level is below the column's.
+    """
+
+    matrices: list[Array]
+    directions: list[Array]
 
 
 def echelon(matrix: Any, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:

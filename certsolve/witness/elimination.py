@@ -11,17 +11,20 @@ from typing import Any
 
 from certsolve.witness.ring import Ring
 
+#: Terms up to which an equation is solved for a variable even if it could stay as a relation.
+_SMALL = 6
+
 
 class Swell(Exception):
-    """The polynomials outgrew their budget."""
+    """The polynomials outgrew their budget, or took a form that this method cannot finish."""
 
 
 @dataclass(frozen=True)
 class Relation:
-    """A polynomial with its main variable, which no later relation contains."""
+    """A polynomial with its main variable, if it has one, which no later relation contains."""
 
     polynomial: Any
-    variable: int
+    variable: int | None
 
 
 class Elimination:
@@ -56,11 +59,27 @@ class Elimination:
         return math.prod(factors, start=self.ring.one)
 
     def solve(self, equations: list[Any], rows: list[list[Any]]) -> tuple[list[list[Any]], list[Relation]]:
-        """Substitute into the rows, each of which matters up to a scalar only; what remains are relations."""
+        """Substitute into the rows, each of which matters up to a scalar only; what remains are relations.
+
+        Equations with independent gradients are fit to be relations as they are. So elimination goes after
+        those whose gradients are dependent, and stops when there are none, if it has only substituted.
+        """
         relations: list[Relation] = []
-        pending = self._tidy(equations)
+        pending, only_substituted = self._tidy(equations), True
         while pending:
-            pivot, v = self._choose(pending)
+            dependent = self._dependent(pending)
+            small = [f for f in pending if len(f) <= _SMALL and self._pivot([f], [], 1)]
+            if only_substituted and not dependent and not small:
+                return rows, [Relation(f, None) for f in pending]
+            choice = (
+                self._pivot(small, pending, 1)
+                or self._pivot(dependent, pending, 1)
+                or self._pivot(pending, pending, math.inf)
+            )
+            if choice is None:
+                raise Swell
+            pivot, v = choice
+            only_substituted &= pivot.degrees()[v] == 1
             others = [f for f in pending if f is not pivot]
             degree = pivot.degrees()[v]
             untouched = [f for f in others if f.degrees()[v] < degree]
@@ -80,6 +99,13 @@ class Elimination:
                 raise Swell
         return rows, relations
 
+    def _dependent(self, equations: list[Any]) -> list[Any]:
+        """The equations that take part in a linear dependence among the gradients at the point."""
+        kernel, nullity = self.ring.matrix(
+            self.ring.jacobian(equations, range(self.ring.count)).T
+        ).nullspace()
+        return [f for f, row in zip(equations, kernel.tolist(), strict=True) if any(row[:nullity])]
+
     def _tidy(self, equations: list[Any], tidy: list[Any] | None = None) -> list[Any]:
         kept = list(tidy or ())
         for f in equations:
@@ -87,31 +113,41 @@ class Elimination:
                 kept.append(part)
         return kept
 
-    def _choose(self, equations: list[Any]) -> tuple[Any, int]:
-        """The equation and variable of least degree, and then of least swell."""
+    def _pivot(self, candidates: list[Any], equations: list[Any], most: float) -> tuple[Any, int] | None:
+        """The candidate and variable of least degree, up to `most`, and then of least swell in the others."""
         options = []
-        for number, f in enumerate(equations):
+        sizes = [(g, len(g), g.degrees()) for g in equations]
+        for number, f in enumerate(candidates):
             for v, degree in enumerate(f.degrees()[:-1]):
-                if degree > 0:
+                if 0 < degree <= most:
                     leading = f // self.ring.variables[v] ** degree
-                    options.append((degree, f.total_degree(), leading.total_degree(), len(f), number, v, leading))
+                    swell = sum(
+                        size * len(f) ** degrees[v] for g, size, degrees in sizes if g is not f and degrees[v]
+                    )
+                    options.append((degree, swell, number, v, leading))
         for *_, number, v, leading in sorted(options, key=lambda option: option[:-1]):
             if self.ring.residue(leading):
-                return equations[number], v
-        raise Swell
+                return candidates[number], v
+        return None
 
-    def cofactors(self, members: list[Any], relations: list[Relation]) -> tuple[Any, list[list[Any]]] | None:
+    def cofactors(self, members: list[Any], relations: list[Relation]) -> tuple[Any, list[list[Any]]]:
         """One u, and per relation a cofactor for each member f, with u·f = Σ cofactor·relation."""
-        multiplier, columns = self.ring.one, []
+        ring = self.ring
+        multiplier = ring.one
+        columns: list[list[Any]] = []
         for relation in relations:
-            exact = [divmod(f, relation.polynomial) for f in members]
-            if not any(rest for _, rest in exact):
-                unit, quotients, members = self.ring.one, [c for c, _ in exact], [rest for _, rest in exact]
-            else:
+            divisions = [divmod(f, relation.polynomial) for f in members]
+            if relation.variable is not None and any(rest for _, rest in divisions):
                 unit, quotients, members = self.divide(members, relation.polynomial, relation.variable)
-            multiplier = self.multiply(multiplier, unit)
-            columns = [[self.multiply(c, unit) for c in column] for column in columns] + [quotients]
-        return None if any(members) else (multiplier, columns)
+                multiplier = self.multiply(multiplier, unit)
+                columns = [[self.multiply(c, unit) for c in column] for column in columns]
+            else:
+                quotients = [ring.zero if rest else c for c, rest in divisions]
+                members = [f if rest else ring.zero for f, (_, rest) in zip(members, divisions, strict=True)]
+            columns.append(quotients)
+        if any(members):
+            raise Swell
+        return multiplier, columns
 
 
 def without_content(row: list[Any]) -> list[Any]:

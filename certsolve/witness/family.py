@@ -1,13 +1,13 @@
 """A polynomial family of group elements near a point, and its first-order data modulo a prime."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import nmod, nmod_mat
 
-from certsolve.action import Array, act, act_flint, dense, has_dual, objects, power_matrix
+from certsolve.action import Array, act_flint, dense, objects
 from certsolve.lie import lie_algebra
 from certsolve.tensor import Tensor
 from certsolve.witness.ring import Ring
@@ -24,21 +24,18 @@ class Family:
 
     @cached_property
     def _vector(self) -> Array:
-        return dense(self.tensor, [self.ring.constant(value) for _, value in self.tensor.entries], self.ring.zero)
+        return dense(
+            self.tensor, [self.ring.constant(value) for _, value in self.tensor.entries], self.ring.zero
+        )
 
     def image(self) -> Array:
-        """S(t), with each summand multiplied by a scalar: no denominators, and adjugates for inverses."""
-        space = self.tensor.space
-        duals = [self._cofactors(m) if dual else None for m, dual in zip(self.matrices, has_dual(space), strict=True)]
-        return objects([self.ring.reduce(f) for f in act(space, self.matrices, duals, self._vector)])
+        return self.ring.act(self.tensor.space, self.matrices, self._vector)
 
-    def _cofactors(self, matrix: Array) -> Array:
-        n = len(matrix)
-        if n == 1:
-            return objects([self.ring.one], 1, 1)
-        signs = (-1) ** np.add.outer(np.arange(n), np.arange(n))
-        cofactors: Array = power_matrix(matrix, "alt", n - 1)[::-1, ::-1] * signs.astype(object)
-        return cofactors
+    def moved(self, steps: list[Array]) -> "Family":
+        """The family times constant matrices on the left."""
+        return replace(
+            self, matrices=[step @ matrix for step, matrix in zip(steps, self.matrices, strict=True)]
+        )
 
     @cached_property
     def _values(self) -> list[Any]:
@@ -51,7 +48,8 @@ class Family:
         """Row a is generator a times S at the point. Raises `ZeroDivisionError` if a matrix is singular."""
         ring, space = self.ring, self.tensor.space
         element = [
-            value / nmod(ring.residue(d), ring.prime) for value, d in zip(self._values, self.denominators, strict=True)
+            value / nmod(ring.residue(d), ring.prime)
+            for value, d in zip(self._values, self.denominators, strict=True)
         ]
         vector = objects([ring.residue(f) for f in self._vector])
         state = act_flint(space, element, vector, lambda *args: nmod_mat(*args, ring.prime))
@@ -67,10 +65,7 @@ class Family:
         coordinates = np.zeros((len(variables), len(generators)), np.int64)
         for k, (matrix, denominator) in enumerate(zip(self.matrices, self.denominators, strict=True)):
             n, inverse = len(matrix), self._values[k].inv()
-            derivatives = np.zeros((len(variables), n, n), np.int64)
-            for (i, j), f in np.ndenumerate(matrix):
-                degrees = f.degrees()
-                derivatives[:, i, j] = [ring.residue(f.derivative(v)) if degrees[v] > 0 else 0 for v in variables]
+            derivatives = ring.jacobian(matrix.ravel().tolist(), variables).T
             products = _integers(ring.matrix(derivatives.reshape(-1, n)) * inverse).reshape(-1, n, n)
             scale = pow(ring.residue(denominator), -1, ring.prime)
             for product, v in zip(products, variables, strict=True):

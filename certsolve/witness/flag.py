@@ -18,19 +18,10 @@ from certsolve.polytope import Inequality
 from certsolve.search.orbit import Element, Orbit, restore
 from certsolve.search.scaling import Scaling
 from certsolve.weights import weights_of
-from certsolve.witness.cosets import echelon, unipotent_part
+from certsolve.witness.cosets import Flag, echelon, unipotent_part
 from certsolve.witness.recognition import recognise
 
-STAT = []
 _NEGLIGIBLE = 1e-9
-
-
-@dataclass(frozen=True)
-class Flag:
-    """Per factor a matrix of `Number`s. For GL, row i has its leading 1 in column `pivots[i]`."""
-
-    matrices: list[Array]
-    pivots: list[list[int]]
 
 
 @dataclass(frozen=True)
@@ -45,7 +36,7 @@ class _Pin:
 
 def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, most_bits: int) -> Flag | None:
     """None if the steps do not converge, as for a false cut, or if `most_bits` do not reveal the limit."""
-    solver = _Solver(orbit, cut, start)
+    solver = FlagSolver(orbit, cut, start)
     bits, spare = 96, scaling.precision
     with ctx.workprec(2 * spare):
         lower = solver.lower_part(scaling.element)
@@ -54,7 +45,6 @@ def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, m
             if not solver.converge(lower, bits):
                 return None
             if len(solver.kernel) and not (solver.pin(lower) and solver.converge(lower, bits)):
-                STAT.append("deficient")
                 return None
             before, pivots = solver.canonical(lower, None)
             solver.refine(lower)
@@ -63,11 +53,11 @@ def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, m
             accuracy = min(-_log2(change), bits + 64)
             numbers = recognise(after, int(accuracy), orbit.tensor.field) if accuracy > 32 else None
         if numbers is not None:
-            STAT.append(bits)
             blocks = np.split(objects(numbers), np.cumsum([n * n for n in orbit.space.shape])[:-1])
-            return Flag([block.reshape(n, n) for block, n in zip(blocks, orbit.space.shape, strict=True)], pivots)
+            matrices = [block.reshape(n, n) for block, n in zip(blocks, orbit.space.shape, strict=True)]
+            units = [np.eye(len(columns), dtype=int).astype(object)[columns] for columns in pivots]
+            return Flag([m[:, columns] for m, columns in zip(matrices, pivots, strict=True)], units)
         bits = bits * 8 // 5
-    STAT.append("height")
     return None
 
 
@@ -75,7 +65,7 @@ def _log2(value: Any) -> float:
     return float(value.log() / arb.const_log2()) if value > 0 else -np.inf
 
 
-class _Solver:
+class FlagSolver:
     """The equations for `lower` in B⁻ that say lower·start·T lies in V_h. Methods update `lower` in place."""
 
     def __init__(self, orbit: Orbit, cut: Inequality, start: Element) -> None:
@@ -91,7 +81,10 @@ class _Solver:
     def lower_part(self, element: Element) -> Element:
         """b, for an element that is b·start up to rounding."""
         ball = self.orbit.matrix
-        return [ball(np.tril(to_array(a * ball(g.inv()))).tolist()).mid() for a, g in zip(element, self.start, strict=True)]
+        return [
+            ball(np.tril(to_array(a * ball(g.inv()))).tolist()).mid()
+            for a, g in zip(element, self.start, strict=True)
+        ]
 
     def converge(self, lower: Element, bits: int) -> bool:
         lower[:] = [restore(factor, b) for factor, b in zip(self.orbit.space.group, lower, strict=True)]
@@ -102,7 +95,7 @@ class _Solver:
         return bool(error <= -bits)
 
     def refine(self, lower: Element) -> float:
-        """One Gauss-Newton step in the scaled frame, where doubles suffice; returns log₂ of the error before."""
+        """One Gauss-Newton step in the scaled frame, where doubles suffice. Returns log₂ of the old error."""
         orbit = self.orbit
         balls = orbit.image([b * orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
         state, size = orbit.to_doubles(balls)
@@ -160,7 +153,7 @@ class _Solver:
                 rows, columns = echelon(lower[k] * g, self.levels[k], pivots[k] if pivots else None)
             else:
                 # An echelon form would leave the group.
-                rows, columns = unipotent_part(lower[k], self.levels[k]) @ to_array(g), []
+                rows, columns = unipotent_part(lower[k], self.levels[k]) @ to_array(g), list(range(factor.n))
             entries += rows.ravel().tolist()
             chosen.append(columns)
         return entries, chosen

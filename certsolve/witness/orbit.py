@@ -1,48 +1,63 @@
 """Witnesses that an inequality holds on one orbit: a family in V_h that B⁻ and P_h spread over all of it."""
 
 import itertools
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from certsolve.action import objects
+from certsolve.action import Array, objects
 from certsolve.certificate import Json, decode_inequality, decode_number, encode_number
 from certsolve.lie import lie_algebra
 from certsolve.polytope import Inequality
+from certsolve.search.orbit import Element, orbit_of
+from certsolve.search.scaling import Scaling
 from certsolve.space import Space
 from certsolve.tensor import Tensor
 from certsolve.weights import weights_of
-from certsolve.witness.component import chart, component, moving_variables
-from certsolve.witness.elimination import Elimination, Relation, Swell
+from certsolve.witness.adapted import adapt
+from certsolve.witness.component import Component, chart, component, moving_variables
+from certsolve.witness.elimination import Elimination, Swell
 from certsolve.witness.family import Family
-from certsolve.witness.flag import STAT, Flag
+from certsolve.witness.flag import find_flag
 from certsolve.witness.ring import Ring
+from certsolve.witness.schubert import Condition, schubert_conditions
 
-#: Characters of JSON from which a second, slower way to a smaller witness is tried.
+#: From this many variables on, conditions on the minors repay the search for them.
+_MANY_VARIABLES = 5
+#: Characters of JSON from which a second way to a smaller witness is tried.
 _LARGE = 12_000
 
 
-def orbit_witness(tensor: Tensor, cut: Inequality, flag: Flag, rng: np.random.Generator, budget: int) -> Json | None:
-    """Grow the flag into a family. `budget` bounds the polynomial arithmetic."""
-    around = chart(tensor, cut, flag, int(rng.integers(16)))
-    is_sparse = 3 * len(tensor.entries) <= tensor.space.dimension
+def orbit_witness(
+    tensor: Tensor, cut: Inequality, start: Element, scaling: Scaling, effort: int, rng: np.random.Generator
+) -> Json | None:
+    """From a scaling of start·T that stalled at the cut: find its exact flag, and grow that into a family."""
+    flag = find_flag(orbit_of(tensor), cut, start, scaling, most_bits=4000 * effort)
+    if flag is None:
+        return None
+    around = chart(tensor, cut, flag, effort)
+    conditions: Sequence[Condition] = ()
+    moving = moving_variables(around, cut, sliced=True)
+    if len(moving) >= _MANY_VARIABLES and effort % 3:
+        conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng)
+        if conditions and tensor.field is None:
+            around = chart(
+                tensor, cut, adapt(flag, weights_of(tensor.space).index_levels(cut), conditions), effort
+            )
+            moving = moving_variables(around, cut, sliced=True)
     found: list[Json] = []
     # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
-    for sliced in (True, False):
+    for sliced in (True, False) if 3 * len(tensor.entries) <= tensor.space.dimension else (True,):
         try:
-            elimination = Elimination(around.ring, budget)
-            family, relations = component(around, cut, moving_variables(around, cut, sliced), elimination)
-            witness = _finish(family, cut, relations, elimination, rng)
-        except (Swell, ZeroDivisionError) as e:
-            STAT.append(f"{type(e).__name__}{sliced}")
-            witness = None
-        else:
-            if witness is None:
-                STAT.append("notdense")
-                break
+            moving = moving if sliced else moving_variables(around, cut, sliced)
+            elimination = Elimination(around.ring, (10**6 if sliced else 10**5) * 3**effort)
+            witness = _spread(
+                component(around, cut, moving, conditions, elimination), cut, rng, (3, 10, 1000)
+            )
+        except (Swell, ZeroDivisionError):
+            continue
         found += [witness] if witness else []
-        if not is_sparse or (witness and len(str(witness)) < _LARGE):
+        if witness is None or len(str(witness)) < _LARGE:
             break
     return min(found, key=lambda witness: len(str(witness)), default=None)
 
@@ -58,88 +73,87 @@ def weyl_class(space: Space, cut: Inequality) -> Hashable:
 
 
 def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Generator) -> Json | None:
-    """A witness from the proof of a cut in the same class: its family, with the rows permuted, lies in V_h."""
-    witness, weights = relative["witness"], weights_of(tensor.space)
-    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], 0)
-    polynomials = [ring.decode(q) for q in witness.get("relations", [])]
-    if len(polynomials) > 1 or "denominators" in witness:
-        return None
-    relations = [Relation(q, int(np.argmax(q.degrees()[:-1]))) for q in polynomials]
-    matrices = []
-    for rows, old, new in zip(
-        witness["matrices"], weights.index_levels(decode_inequality(relative)), weights.index_levels(cut), strict=True
-    ):
-        matrix = objects([ring.decode(f) for row in rows for f in row], len(rows), len(rows))
-        matrices.append(matrix[np.argsort(old, kind="stable")][np.argsort(np.argsort(new, kind="stable"))])
-    family = Family(tensor, ring, matrices, [ring.one] * len(matrices))
+    """A witness from the proof of a cut in the same class, whose family with permuted rows lies in V_h."""
+    weights = weights_of(tensor.space)
+    permutations = [
+        np.eye(len(old), dtype=int)[np.argsort(old, kind="stable")][
+            np.argsort(np.argsort(new, kind="stable"))
+        ]
+        for old, new in zip(
+            weights.index_levels(decode_inequality(relative)), weights.index_levels(cut), strict=True
+        )
+    ]
     try:
-        return _finish(family, cut, relations, Elimination(ring, 10**6), rng, sizes=(3, 100))
-    except (Swell, ZeroDivisionError):
+        known = _decode(tensor, relative["witness"])
+        return _spread(known.moved([p.astype(object) for p in permutations]), cut, rng, (3, 100))
+    except ZeroDivisionError:
         return None
 
 
-def _finish(
-    family: Family,
-    cut: Inequality,
-    relations: list[Relation],
-    elimination: Elimination,
-    rng: np.random.Generator,
-    sizes: tuple[int, ...] = (3, 10, 1000),
-) -> Json | None:
-    polynomials = [*(f for m in family.matrices for f in m.flat), *(r.polynomial for r in relations)]
+def _spread(found: Component, cut: Inequality, rng: np.random.Generator, sizes: Sequence[int]) -> Json | None:
+    """Multiply by random elements of P_h until the rank is reached: in echelon position it falls short."""
+    space, ring = found.family.tensor.space, found.family.ring
+    algebra = lie_algebra(space)
+    raising = ~algebra.lower & algebra.parabolic(cut.normal)
+    polynomials = [*(f for m in found.family.matrices for f in m.flat), *found.relations, found.multiplier]
     used = sorted({v for f in polynomials for v, degree in enumerate(f.degrees()[:-1]) if degree > 0})
+    jacobian = ring.jacobian(found.relations, used)
+    if ring.matrix(jacobian).rank() < len(jacobian) or not ring.residue(found.multiplier):
+        return None
     for size in sizes:
-        moved = _move(family, cut, rng, size)
-        if _is_dense(moved, cut, relations, used):
-            return _encode(moved, cut, relations, used, elimination)
+        coefficients = rng.integers(1, size + 1, raising.sum()) * rng.choice((-1, 1), raising.sum())
+        steps = [
+            (step + np.eye(factor.n, dtype=int)).astype(object)
+            if factor.type == "GL"
+            else ring.exponential(step.astype(object))
+            for factor, step in zip(space.group, algebra.combine(raising, coefficients), strict=True)
+        ]
+        if _is_dense(found.family.moved(steps), cut, jacobian, used):
+            return _encode(found.moved(steps), cut, used)
     return None
 
 
-def _move(family: Family, cut: Inequality, rng: np.random.Generator, size: int) -> Family:
-    """Multiply by a random element of P_h: in echelon position the rank falls short."""
-    algebra = lie_algebra(family.tensor.space)
-    raising = ~algebra.lower & algebra.parabolic(cut.normal)
-    steps = algebra.combine(raising, rng.integers(1, size + 1, raising.sum()) * rng.choice((-1, 1), raising.sum()))
-    matrices = []
-    for factor, step, matrix in zip(family.tensor.space.group, steps, family.matrices, strict=True):
-        exact = step.astype(object)
-        matrices.append(matrix + exact @ matrix if factor.type == "GL" else family.ring.exponential(exact) @ matrix)
-    return replace(family, matrices=matrices)
-
-
-def _is_dense(family: Family, cut: Inequality, relations: list[Relation], used: list[int]) -> bool:
+def _is_dense(family: Family, cut: Inequality, jacobian: Array, used: list[int]) -> bool:
     """The rank condition of the specification."""
-    algebra, ring = lie_algebra(family.tensor.space), family.ring
+    algebra, count = lie_algebra(family.tensor.space), len(jacobian)
     known = family.orbit_tangents[algebra.lower | algebra.parabolic(cut.normal)]
-    gradients = [ring.residue(r.polynomial.derivative(v)) for v in used for r in relations]
-    jacobian = np.array(gradients, np.int64).reshape(len(used), len(relations))
-    block = np.block([[known, np.zeros((len(known), len(relations)), int)], [family.tangents(used), jacobian]])
-    count = len(relations)
-    return bool(ring.matrix(jacobian).rank() == count and ring.matrix(block).rank() - count >= family.orbit_dimension)
+    block = np.block([[known, np.zeros((len(known), count), int)], [family.tangents(used), jacobian.T]])
+    return bool(family.ring.matrix(block).rank() - count >= family.orbit_dimension)
 
 
-def _encode(
-    family: Family, cut: Inequality, relations: list[Relation], used: list[int], elimination: Elimination
-) -> Json | None:
-    ring, space = family.ring, family.tensor.space
+def _encode(found: Component, cut: Inequality, used: list[int]) -> Json:
+    family, ring, space = found.family, found.family.ring, found.family.tensor.space
     matrices = [[[ring.encode(f, used) for f in row] for row in matrix] for matrix in family.matrices]
     witness: Json = {"kind": "orbit", "matrices": matrices}
     if used:
         witness["point"] = [encode_number(ring.point[v]) for v in used]
     if any(d != 1 for d in family.denominators):
         witness["denominators"] = [ring.encode(d, used) for d in family.denominators]
-    if relations:
-        outside = weights_of(space).levels(cut) < 0
-        found = elimination.cofactors(family.image()[outside].tolist(), relations)
-        if found is None or not ring.residue(found[0]):
-            STAT.append("cofactors")
-            return None
-        coordinates = itertools.compress(space.coordinates, outside)
-        witness["relations"] = [ring.encode(r.polynomial, used) for r in relations]
-        witness["multiplier"] = ring.encode(found[0], used)
+    if found.relations:
+        rows = itertools.compress(
+            zip(space.coordinates, *found.cofactors, strict=True), weights_of(space).levels(cut) < 0
+        )
+        witness["relations"] = [ring.encode(q, used) for q in found.relations]
+        witness["multiplier"] = ring.encode(found.multiplier, used)
         witness["cofactors"] = [
-            [summand, list(index), [ring.encode(c, used) for c in cofactors]]
-            for (summand, index), *cofactors in zip(coordinates, *found[1], strict=True)
-            if any(cofactors)
+            [summand, list(index), [ring.encode(c, used) for c in row]]
+            for (summand, index), *row in rows
+            if any(row)
         ]
     return witness
+
+
+def _decode(tensor: Tensor, witness: Json) -> Component:
+    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], 0)
+    matrices = [
+        objects([ring.decode(f) for row in rows for f in row], len(rows), -1) for rows in witness["matrices"]
+    ]
+    denominators = [ring.decode(d) for d in witness.get("denominators", ["1"] * len(matrices))]
+    relations = [ring.decode(q) for q in witness.get("relations", [])]
+    rows = {(summand, tuple(index)): row for summand, index, row in witness.get("cofactors", [])}
+    cofactors = [
+        objects([ring.decode(rows[c][i]) if c in rows else ring.zero for c in tensor.space.coordinates])
+        for i in range(len(relations))
+    ]
+    multiplier = ring.decode(witness.get("multiplier", "1"))
+    return Component(Family(tensor, ring, matrices, denominators), relations, multiplier, cofactors)

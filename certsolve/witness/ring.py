@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
 
-from certsolve.action import Array, objects
+from certsolve.action import Array, act, has_dual, objects, power_matrix
 from certsolve.certificate import encode_number
 from certsolve.field import Number, NumberField, to_fmpq
+from certsolve.space import Space
 
 
 @lru_cache(maxsize=64)
@@ -57,11 +58,27 @@ class Ring:
         return self.reduce(polynomial.compose(*images, self._alpha))
 
     def exponential(self, nilpotent: Array) -> Array:
-        term = total = np.eye(len(nilpotent), dtype=int).astype(object) * objects([self.one])
+        total: Array = np.eye(len(nilpotent), dtype=int).astype(object) * objects([self.one])
+        term = total
         for k in range(1, len(nilpotent)):
             term = term @ nilpotent * objects([fmpq(1, k)])
             total = total + term
         return total
+
+    def act(self, space: Space, matrices: Sequence[Array], vector: Array) -> Array:
+        """A·v with each summand multiplied by a scalar: adjugates stand for inverses."""
+        duals = [
+            self._cofactors(m) if dual else None for m, dual in zip(matrices, has_dual(space), strict=True)
+        ]
+        return objects([self.reduce(f) for f in act(space, matrices, duals, vector)])
+
+    def _cofactors(self, matrix: Array) -> Array:
+        n = len(matrix)
+        if n == 1:
+            return objects([self.one], 1, 1)
+        signs = (-1) ** np.add.outer(np.arange(n), np.arange(n))
+        cofactors: Array = power_matrix(matrix, "alt", n - 1)[::-1, ::-1] * signs.astype(object)
+        return cofactors
 
     def residue(self, polynomial: Any) -> int:
         """The value at the point, modulo the prime."""
@@ -69,6 +86,14 @@ class Ring:
             return 0
         value = polynomial.leading_coefficient() if polynomial.is_constant() else polynomial(*self._residues)
         return int(nmod(value, self.prime))
+
+    def jacobian(self, polynomials: Sequence[Any], variables: Sequence[int]) -> Array:
+        """The residues of the gradients, as rows."""
+        rows = np.zeros((len(polynomials), len(variables)), np.int64)
+        for row, f in zip(rows, polynomials, strict=True):
+            degrees = f.degrees()
+            row[:] = [self.residue(f.derivative(v)) if degrees[v] > 0 else 0 for v in variables]
+        return rows
 
     def matrix(self, residues: Array) -> Any:
         return nmod_mat(fmpz_mat(*residues.shape, residues.ravel().tolist()), self.prime)

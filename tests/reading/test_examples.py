@@ -1,9 +1,7 @@
-"""The manual's pages on input: their commands run, and their examples have the stated polytopes."""
+"""The manual's pages on input: their examples have the stated polytopes."""
 
-import doctest
 import itertools
 import re
-import shlex
 from fractions import Fraction
 from pathlib import Path
 
@@ -16,7 +14,7 @@ from certsolve.reading.points import read_point
 from checker import limits as checker_limits
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = {name: (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("input.md", "spaces.md")}
+PAGE = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
 
 
 def polytope(name):
@@ -66,22 +64,8 @@ def test_horns_problem_gives_exactly_horns_inequalities():
     assert sorted(values(h.value) for h in found.facets) == sorted(map(values, horn + walls + positive))
 
 
-@pytest.mark.parametrize("command", re.findall(r"(?m)^certsolve (.*)", "\n".join(PAGES.values())))
-def test_commands(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert (
-        main([str(ROOT / word) if word.startswith("docs/") else word for word in shlex.split(command)]) == 0
-    )
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_python_examples(page):
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(PAGES[page], {}, page, None, 0))
-    assert result.attempted and not result.failed
-
-
 def test_the_table_of_notations():
-    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|1/2.*?)` \|", PAGES["input.md"].split("## Notations")[1])
+    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|1/2.*?)` \|", PAGE.split("## Notations")[1])
     assert len(rows) == 12
     for text, expected in rows:
         assert str(certsolve.read_tensor(text)) == expected

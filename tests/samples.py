@@ -1,0 +1,31 @@
+"""Seeded random tensors, for the tests and the benchmarks."""
+
+import numpy as np
+
+from certsolve import Space
+from certsolve.action import act, dense
+from certsolve.tensor import make_tensor
+
+
+def sparse_tensor(shape, terms, seed):
+    rng, space = np.random.default_rng(seed), Space.tensors(shape)
+    chosen = rng.choice(space.dimension, terms, replace=False)
+    return make_tensor(space, {space.coordinates[i]: int(rng.choice([1, 1, 1, -1, 2])) for i in chosen})
+
+
+def transformed(tensor, matrices):
+    """A·T, for a rational tensor of a space without duals."""
+    vector = dense(tensor, [value[0] for _, value in tensor.entries], 0)
+    image = act(tensor.space, [m.astype(object) for m in matrices], [None] * len(matrices), vector)
+    return make_tensor(tensor.space, dict(zip(tensor.space.coordinates, image, strict=True)))
+
+
+def in_random_basis(tensor, seed):
+    """The tensor after an invertible change of basis with integer entries from -5 to 5."""
+    rng, matrices = np.random.default_rng(seed), []
+    for n in tensor.space.shape:
+        matrix = np.zeros((n, n))
+        while abs(np.linalg.det(matrix)) < 0.5:
+            matrix = rng.integers(-5, 6, (n, n))
+        matrices.append(matrix)
+    return transformed(tensor, matrices)
