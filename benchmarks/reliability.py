@@ -39,7 +39,8 @@ NAMED = [
     "e111 + e122 + e133 + e144 + e212 + e313 + e414",
     "e111 + e122 + e133 + e144 + e212 + e313 + e414 + e224 + e334",
     "e111 + e122 + e133 + e144 + e212 + e313 + e414 + e234 - e324",
-    "e111 + e122 + e133 + e144 + e212 - e221 + e234 - e243 + e313 - e324 - e331 + e342 + e414 + e423 - e432 - e441",
+    "e111 + e122 + e133 + e144 + e212 - e221 + e234 - e243 + e313 - e324 - e331 + e342"
+    " + e414 + e423 - e432 - e441",
     " + ".join(f"{1 + (i + j > 3)}*e{i + 1}{j + 1}{(i + j) % 4 + 1}" for i in range(4) for j in range(4)),
 ]
 
@@ -103,7 +104,8 @@ def main():
             ]
             print(
                 f"{part}: {len(chosen)} tensors, {len(times)} runs, {len(complaints)} failures; median "
-                f"{statistics.median(t for t, _ in times):.1f} s, slowest {max(times)[0]:.1f} s for {max(times)[1]}",
+                f"{statistics.median(t for t, _ in times):.1f} s, "
+                f"slowest {max(times)[0]:.1f} s for {max(times)[1]}",
                 *complaints,
                 sep="\n  ",
                 flush=True,

@@ -64,9 +64,8 @@ def main():
     alone = [timed(newton, orbit, start, target[None])[1] for target in targets]
     steps, together = timed(newton, orbit, start, targets)
     total, count = sum(seconds for _, seconds in slow), len(targets)
-    print(
-        f"Sinkhorn: {1000 * total / count:.0f} ms a vertex, median {statistics.median(n for n, _ in slow)} sweeps"
-    )
+    sweeps = statistics.median(n for n, _ in slow)
+    print(f"Sinkhorn: {1000 * total / count:.0f} ms a vertex, median {sweeps} sweeps")
     print(f"Newton: median {statistics.median(steps)} steps")
     for name, seconds in (("one vertex at a time", sum(alone)), (f"{count} in one batch", together)):
         print(f"  {name}: {1000 * seconds / count:.1f} ms a vertex, {total / seconds:.0f} times faster")

@@ -3,7 +3,7 @@
     python benchmarks/speed.py [3x3x3] [4x4x4] [5x5x5] [member] [4x6x6]
 
 With no part named it runs all but the last. Memory is the peak of the proportional set size, summed over the
-process and its workers and sampled ten times a second. Jobs under 10 s run three times, and the median counts.
+process and its workers and sampled ten times a second. A job under 10 s counts by the median of three.
 """
 
 import argparse

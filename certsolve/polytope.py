@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,7 +26,11 @@ class Inequality:
 
     def value(self, point: Sequence[Fraction]) -> Fraction:
         """The left side at a point."""
-        return sum((h * p for h, p in zip(self.normal, point, strict=True) if h), Fraction(self.offset))
+        terms = [(h, p) for h, p in zip(self.normal, point, strict=True) if h]
+        common = math.lcm(*(p.denominator for _, p in terms))
+        return (
+            Fraction(sum(h * p.numerator * (common // p.denominator) for h, p in terms), common) + self.offset
+        )
 
 
 def to_row(inequality: Inequality) -> Row:

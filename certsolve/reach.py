@@ -1,7 +1,6 @@
 """Quick refusals of what the solver cannot finish."""
 
-from flint import nmod_mat
-
+from certsolve.concise import essential_sizes
 from certsolve.errors import Undecided
 from certsolve.tensor import Tensor
 
@@ -10,21 +9,6 @@ _POLYTOPE_DIMENSION = 14
 _SPACE_DIMENSION = 5000
 #: Entries of the table of all generators times a vector, which each Newton step fills.
 _TANGENT_ENTRIES = 3 * 10**7
-_PRIME = 2**61 - 1
-
-
-def _essential_sizes(tensor: Tensor) -> list[int]:
-    """For a plain rational tensor, the ranks of its flattenings: padding costs little."""
-    if tensor.generic or tensor.field or not tensor.space.is_plain:
-        return list(tensor.space.blocks)
-    ranks = []
-    for k, n in enumerate(tensor.space.shape):
-        columns: dict[tuple[int, ...], list[int]] = {}
-        for (_, index), (value,) in tensor.entries:
-            column = columns.setdefault(index[:k] + index[k + 1 :], [0] * n)
-            column[index[k]] = value.numerator * pow(value.denominator, _PRIME - 2, _PRIME)
-        ranks.append(nmod_mat(list(columns.values()), _PRIME).rank() if columns else 1)
-    return ranks
 
 
 def require_scalable(tensor: Tensor) -> None:
@@ -34,7 +18,7 @@ def require_scalable(tensor: Tensor) -> None:
 
 
 def require_reach(tensor: Tensor) -> None:
-    sizes = [size for size in _essential_sizes(tensor) if size > 1]
+    sizes = [size for size in essential_sizes(tensor) if size > 1]
     is_matrix = tensor.space.is_plain and len(sizes) <= 2
     dimension = sum(sizes) - len(sizes)
     if tensor.space.dimension > _SPACE_DIMENSION or (dimension > _POLYTOPE_DIMENSION and not is_matrix):

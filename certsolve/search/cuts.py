@@ -1,28 +1,31 @@
 """Reading an inequality off a stalled scaling. It is a proposal until it has a witness."""
 
-from fractions import Fraction
-
 import highspy
 import numpy as np
 
 from certsolve.action import Array
+from certsolve.concise import essential_sizes
 from certsolve.polytope import Inequality, from_row, simplify
-from certsolve.rationals import Point, primitive
+from certsolve.rationals import Point
 from certsolve.search.scaling import resolution
 from certsolve.space import Space
+from certsolve.tensor import Tensor
 from certsolve.weights import weights_of
 
 #: Too much slack gives a cut that is no facet, too little a false one. Longer runs can afford less.
 _SLACKS = (0.3, 0.1, 0.02, 0.5)
 
 
-def read_cut(space: Space, point: Point, limit: Array, inner: Array, effort: int) -> Inequality | None:
+def read_cut(tensor: Tensor, point: Point, limit: Array, inner: Array, effort: int) -> Inequality | None:
     """An inequality that `point` violates, if scaling toward it tends to the spectrum `limit`.
 
     The limit is the nearest point of the polytope, and the scaled tensor lives on the weights that do
     not lie on the point's side of it. The cut is the facet of their hull between `inner` and the point.
     """
-    weights = weights_of(space)
+    space, weights = tensor.space, weights_of(tensor.space)
+    unused = _unused(tensor)
+    if (beyond := next((mask for mask in unused if any(np.array(point)[mask])), None)) is not None:
+        return simplify(from_row([*(-beyond.astype(int)).tolist(), 0]), weights.equations)
     target, slack = np.array(point, float), _SLACKS[effort % len(_SLACKS)]
     normal = limit - target
     distance = np.linalg.norm(normal)
@@ -32,13 +35,40 @@ def read_cut(space: Space, point: Point, limit: Array, inner: Array, effort: int
     # A ray from near the limit leaves through a facet that touches the polytope.
     origin = limit + slack * (inner - limit)
     solution = _exit_facet(space, support, origin, target) if len(support) else None
-    if solution is None:
+    direction = None if solution is None else _integer_direction(solution)
+    if direction is None:
         return None
-    direction = primitive(Fraction(x).limit_denominator(10**4) for x in solution / np.abs(solution).max())
-    if max(map(abs, direction)) > 10**6:
-        return None
-    cut = from_row([*direction, -int((support @ np.array(direction)).min())])
+    offset = -int((support @ direction).min())
+    # Where the polytope is zero, h is free. If it is high, the proof is that of the concise tensor.
+    for mask in unused:
+        direction[mask] = 0
+    height = max(-int((weights.distinct @ direction).min()) - offset, int(direction.max()))
+    for mask in unused:
+        direction[mask] = height
+    cut = from_row([*direction.tolist(), offset])
     return simplify(cut, weights.equations) if cut.value(point) < 0 else None
+
+
+def _unused(tensor: Tensor) -> list[Array]:
+    """For each factor in which the tensor is not concise, the coordinates that are zero on its polytope."""
+    weights = weights_of(tensor.space)
+    positions = np.arange(weights.size)
+    return [
+        (span.start + size <= positions) & (positions < span.stop)
+        for span, size in zip(weights.slices, essential_sizes(tensor), strict=True)
+        if span.start + size < span.stop
+    ]
+
+
+def _integer_direction(vector: Array) -> Array | None:
+    """The shortest integer vector that is parallel up to rounding, if there is a short one."""
+    for largest in (64, 20_000):
+        multiples = np.outer(np.arange(1, largest), vector / np.abs(vector).max())
+        fitting = np.flatnonzero(np.abs(multiples - multiples.round()).max(axis=1) < 1e-6)
+        if len(fitting):
+            direction: Array = multiples[fitting[0]].round().astype(np.int64)
+            return direction
+    return None
 
 
 def _exit_facet(space: Space, support: Array, inner: Array, target: Array) -> Array | None:

@@ -4,7 +4,6 @@ The coordinates are those of a Hermitian X with b†b = exp(X), in an orthonorma
 diagonal. There the function is convex, and its gradient is μ(S) − diag(p).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -26,6 +25,8 @@ class Derivatives:
 
 
 class Newton:
+    """A stack has the axes run, factor, row and column. Factors are padded to one size, to save calls."""
+
     def __init__(self, space: Space, is_real: bool) -> None:
         self.space, self.is_real = space, is_real
         self.size = weights_of(space).size
@@ -37,14 +38,17 @@ class Newton:
         basis = [(a, g, 1 + 0j) for a, g in numbered if g.row == g.column]
         basis += [(a, g, phase) for phase in ((1 + 0j,) if is_real else (1 + 0j, 1j)) for a, g in lower]
         dtype = np.float64 if is_real else np.complex128
-        self._matrices = [np.zeros((len(basis), n * n), dtype) for n in space.shape]
+        side = max(space.shape)
+        self.identity = np.tile(np.eye(side, dtype=dtype), (len(space.shape), 1, 1))
+        self._matrices = np.zeros((len(basis), *self.identity.shape), dtype)
+        self._diagonal = np.array([(k, i) for k, rank in enumerate(space.blocks) for i in range(rank)]).T
         operators = []
         for row, (a, generator, phase) in enumerate(basis):
             unit = phase.real if is_real else phase
             hermitian = unit * generator.matrix + np.conj(unit) * generator.matrix.T
             # On SO and Sp each eigenvalue occurs with both signs, and counts once.
             length = np.linalg.norm(hermitian) / (1 if space.group[generator.factor].type == "GL" else 2**0.5)
-            self._matrices[generator.factor][row] = hermitian.ravel() / length
+            self._matrices[row, generator.factor, : len(hermitian), : len(hermitian)] = hermitian / length
             operator: dict[tuple[int, int], complex] = {}
             for (i, j), value in algebra.operators[a].items():
                 entry = unit * value * self._norms[i] / self._norms[j] / length
@@ -70,17 +74,18 @@ class Newton:
         moment[: self.size] -= target
         return float(np.linalg.norm(moment))
 
-    def hermitian(self, coordinates: Array) -> list[Array]:
-        """Per factor, the batch of matrices with these coordinates."""
-        return [
-            (coordinates[:, None, :] @ basis).reshape(-1, n, n)
-            for basis, n in zip(self._matrices, self.space.shape, strict=True)
-        ]
+    def _hermitian(self, coordinates: Array) -> Array:
+        stack: Array = coordinates @ self._matrices.reshape(len(self._matrices), -1)
+        return stack.reshape(-1, *self.identity.shape)
+
+    def unpack(self, stack: Array) -> list[Array]:
+        """Each factor's matrices, without the padding."""
+        return [stack[..., k, :n, :n] for k, n in enumerate(self.space.shape)]
 
     def spectra(self, moment: Array) -> Array:
         """The points of the chamber that belong to a batch of values of μ."""
         blocks = []
-        for factor, matrix in zip(self.space.group, self.hermitian(moment), strict=True):
+        for factor, matrix in zip(self.space.group, self.unpack(self._hermitian(moment)), strict=True):
             values, vectors = (x[..., ::-1][..., : factor.rank] for x in np.linalg.eigh(matrix))
             if factor.type == "SO" and factor.n % 2 == 0:
                 # The eigenvectors and their partners form an orthogonal matrix, which may be a reflection.
@@ -95,23 +100,21 @@ class Newton:
         step: Array = -np.linalg.solve(hessian, gradient[..., None])[..., 0]
         return step
 
-    def triangular(self, step: Array) -> list[Array]:
-        """Per factor, the lower triangular b with b†b = exp(X)."""
-        factors = []
-        for matrix in self.hermitian(step):
-            values, vectors = np.linalg.eigh(matrix)
-            factors.append(lower_root((vectors * np.exp(values)[:, None, :]) @ vectors.conj().swapaxes(1, 2)))
-        return factors
+    def triangular(self, step: Array) -> Array:
+        """The stack of lower triangular b with b†b = exp(X): Cholesky's factors in the reverse order."""
+        values, vectors = np.linalg.eigh(self._hermitian(step)[..., ::-1, ::-1])
+        root = np.linalg.cholesky((vectors * np.exp(values)[..., None, :]) @ vectors.conj().swapaxes(-1, -2))
+        return np.ascontiguousarray(root[..., ::-1, ::-1].conj().swapaxes(-1, -2))
 
-    def logarithms(self, factors: Sequence[Array]) -> Array:
+    def logarithms(self, stack: Array) -> Array:
         """log|b_ii|², as points."""
-        blocks = zip(factors, self.space.blocks, strict=True)
-        diagonals = np.concatenate([np.einsum("bii->bi", b).real[:, :n] for b, n in blocks], axis=1)
-        logarithms: Array = 2 * np.log(diagonals)
+        factor, index = self._diagonal
+        logarithms: Array = 2 * np.log(stack[:, factor, index, index].real)
         return logarithms
 
-    def move(self, factors: Sequence[Array], states: Array) -> Array:
-        """b·S in orthonormal coordinates; `states` may have one more leading axis than the matrices."""
+    def move(self, stack: Array, states: Array) -> Array:
+        """b·S in orthonormal coordinates; `states` may have one more leading axis than the stack."""
+        factors = self.unpack(stack)
         duals = [
             np.linalg.inv(b).swapaxes(1, 2) if dual else None
             for b, dual in zip(factors, self._duals, strict=True)
@@ -119,12 +122,6 @@ class Newton:
         if self.space.is_plain:
             return act(self.space, factors, duals, states)
         return act(self.space, factors, duals, states / self._norms) * self._norms
-
-
-def lower_root(positive: Array) -> Array:
-    """The lower triangular b with b†b equal to a positive definite matrix."""
-    root: Array = np.linalg.cholesky(positive[..., ::-1, ::-1])[..., ::-1, ::-1]
-    return np.ascontiguousarray(root.conj().swapaxes(-1, -2))
 
 
 @lru_cache(maxsize=16)

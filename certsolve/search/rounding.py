@@ -64,7 +64,7 @@ def _bits_needed(orbit: Orbit, k: int, matrix: Any, target: Array, bound: float)
     """An error E in A moves S by E·A⁻¹·S, and row i of S has about the squared norm p_i."""
     factor = orbit.space.group[k]
     inverse, scale = orbit.to_doubles(
-        np.array(matrix.solve(type(matrix)(identity(factor.n)), algorithm="approx").entries())
+        np.array(matrix.solve(type(matrix)(factor.n, factor.n) + 1, algorithm="approx").entries())
     )
     rows = np.ones(factor.n)
     if factor.type == "GL" and not has_dual(orbit.space)[k]:

@@ -15,7 +15,7 @@ from certsolve.weights import weights_of
 _AMPLIFICATION = 1e9
 _SPARE_BITS = 128
 #: A step along a flat direction amplifies errors across it; beyond this length the run oscillates.
-_RADIUS = 3.2
+_RADIUS = 2.9
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,10 @@ class _Batch:
         self.bits = np.full(count, float(_SPARE_BITS))
         self.damping, self.stalls = np.full(count, 0.25), np.zeros(count, int)
         self.distance, self.radius = np.full(count, np.inf), np.full(count, radius)
-        self.longest = radius
-        self.stage = [np.tile(np.eye(n, dtype=orbit.dtype), (count, 1, 1)) for n in orbit.space.shape]
+        self.shortest = radius / 8
+        self.stage = np.tile(self.newton.identity, (count, 1, 1, 1))
+        # Large entries cost GL range only, but SO and Sp the accuracy of their form.
+        self.strain = np.array([0.5 if factor.type == "GL" else 3 for factor in orbit.space.group])
         # The second layer is noise that moves with the states, to show how far errors have grown.
         self.noise = np.random.default_rng(0).standard_normal(dimension) / dimension**0.5
         self.states = np.empty((2, count, dimension), orbit.dtype)
@@ -65,30 +67,31 @@ class _Batch:
 
     def settle(self, i: int) -> tuple[Element, int]:
         """Run i's whole group element, and the precision that it needs."""
-        growth = np.log2(max(np.abs(self.states[1, i]).max() * 16, *(np.abs(m[i]).max() for m in self.stage)))
+        growth = np.log2(max(np.abs(self.states[1, i]).max() * 16, np.abs(self.stage[i]).max()))
         self.bits[i] += max(growth, 0)
         with ctx.workprec(int(self.bits[i])):
-            return self.orbit.advance(self.elements[i], [m[i] for m in self.stage]), int(self.bits[i])
+            return self.orbit.advance(self.elements[i], self.newton.unpack(self.stage[i])), int(self.bits[i])
 
     def rebase(self, i: int) -> None:
         self.elements[i], precision = self.settle(i)
         with ctx.workprec(precision):
             self.states[0, i], self.states[1, i] = self.orbit.state(self.elements[i]), self.noise
-        for matrices in self.stage:
-            matrices[i] = np.eye(matrices.shape[1])
+        self.stage[i] = self.newton.identity
 
     def keep(self, mask: Array) -> None:
         self.elements = [element for element, kept in zip(self.elements, mask, strict=True) if kept]
         self.numbers, self.targets, self.bits = self.numbers[mask], self.targets[mask], self.bits[mask]
         self.damping, self.stalls = self.damping[mask], self.stalls[mask]
         self.distance, self.radius = self.distance[mask], self.radius[mask]
-        self.stage, self.states = [m[mask] for m in self.stage], self.states[:, mask]
+        self.stage, self.states = self.stage[mask], self.states[:, mask]
 
     def step(self, gradient: Array, hessian: Array, distance: Array, limits: Array) -> None:
         """Take the steps that lower the function; damp the others more."""
         # Along the gradient flow the distance only falls. If it rose, the steps are too long to be stable.
-        self.radius *= np.where(distance > 1.01 * self.distance, 0.85, 1.01)
-        self.radius, self.distance = np.clip(self.radius, 0.3, self.longest), distance
+        self.radius = np.where(distance > 1.001 * self.distance, 0.9 * self.radius, self.radius).clip(
+            self.shortest
+        )
+        self.distance = distance
         step = self.newton.direction(gradient, hessian, self.damping * distance)
         overshoot = np.linalg.norm(step, axis=1) / self.radius
         factors = self.newton.triangular(step / np.maximum(overshoot / 1.4, 1)[:, None])
@@ -101,12 +104,10 @@ class _Batch:
             np.maximum(self.damping * np.maximum(overshoot, 0.4), 0.05),
             np.maximum(self.damping, 0.1) * 3,
         )
-        self.states[:, better] = (moved / norms[:, None])[:, better]
-        growth = np.abs(self.states[1]).max(axis=1)
-        for factor, b, matrices in zip(self.orbit.space.group, factors, self.stage, strict=True):
-            matrices[better] = (b @ matrices)[better]
-            largest = np.abs(matrices).max(axis=(1, 2))
-            growth = np.maximum(growth, largest**0.5 if factor.type == "GL" else largest**3)
+        np.divide(moved, norms[:, None], out=self.states, where=better[:, None])
+        np.copyto(self.stage, factors @ self.stage, where=better[:, None, None, None])
+        entries = (np.abs(self.stage).max(axis=(2, 3)) ** self.strain).max(axis=1)
+        growth = np.maximum(np.abs(self.states[1]).max(axis=1), entries)
         for i in np.flatnonzero(growth > limits).tolist():
             self.rebase(i)
 
@@ -154,5 +155,5 @@ def scale(
             batch.keep(~done)
             gradient, hessian, distance = gradient[~done], hessian[~done], distance[~done]
         # The drift must stay well below the distance that remains.
-        batch.step(gradient, hessian, distance, np.clip(distance * 1e13, 4, _AMPLIFICATION))
+        batch.step(gradient, hessian, distance, (distance * 1e13).clip(4, _AMPLIFICATION))
     return [results[number] for number in range(len(targets))]

@@ -89,7 +89,11 @@ def _scale_and_prove(
             vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
         elif all(cut.value(point) >= 0 for cut in proved):
-            cut = read_cut(orbit.space, point, scaling.spectrum, inner_point(tensor, rng), effort)
+            suspects = (finding.suspect for finding in findings if finding.suspect)
+            if suspect := next((cut for cut in suspects if cut.value(point) < 0), None):
+                findings.append(Finding(point, suspect=suspect))
+                continue
+            cut = read_cut(tensor, point, scaling.spectrum, inner_point(tensor, rng), effort)
             if cut and (witness := _prove(tensor, cut, start, scaling, effort, rng)):
                 proved.append(cut)
                 findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))

@@ -119,7 +119,7 @@ class Elimination:
         sizes = [(g, len(g), g.degrees()) for g in equations]
         for number, f in enumerate(candidates):
             for v, degree in enumerate(f.degrees()[:-1]):
-                if 0 < degree <= most:
+                if 0 < int(degree) <= most:
                     leading = f // self.ring.variables[v] ** degree
                     swell = sum(
                         size * len(f) ** degrees[v] for g, size, degrees in sizes if g is not f and degrees[v]
