@@ -33,7 +33,7 @@ NAMED = [
     "kron(w(3), w(3))",
     "kron(w(3), unit(2))",
     "truncated(4)",
-    "cw(3)",
+    "cw(2)",
     "polymul(2,3)",
     # C[x,y,z]/(x,y,z)², C[x,y]/(xy, x² − y²), the exterior algebra of C², the quaternions, Q[x]/(x⁴ − 2).
     "e111 + e122 + e133 + e144 + e212 + e313 + e414",
