@@ -18,6 +18,7 @@ _ROLES = {
     "imaginary": r"(?:.*[ _(])?im(?:ag(?:inary)?)?\)?|im(?:ag(?:inary)?)?[ _(].*",
     "value": r"(?:.*[ _(])?re(?:al)?\)?"
     r"|(?:re(?:al)?|val(?:ue)?s?|coef[a-z]*|amp[a-z]*|entry|weight)(?:[ _(].*)?",
+    "polar": r"(?:phase|arg|argument|angle|prob|probability|probabilities)(?:[ _(].*)?",
     "ignored": r"|id|no\.?|nr\.?|unnamed: 0|notes?|comments?|remarks?",
     "index": r"[ijklmn]|[a-z]+[ _]?[0-9]{1,3}|(?:index|idx|ind|mode|dim|axis|factor|qubit)(?:[ _]?[a-z])?",
 }

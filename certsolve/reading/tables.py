@@ -17,6 +17,8 @@ from certsolve.reading.values import Value, Vector
 
 def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -> Value:
     """The tensor in a table. Indices count from 1 unless one of them is 0."""
+    if text.lstrip().startswith("%%MatrixMarket"):
+        raise InputError(f"{origin} is in Matrix Market format; save the matrix with numpy.save")
     names, rows = split_table(text, reading, origin)
     rows, declared = (rows, None) if names else _without_sizes(rows)
     width = len(rows[0].cells)
@@ -29,7 +31,7 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
         )
     width = len(names) or width
     rows = [Row(row.place, row.cells + [""] * (width - len(row.cells))) for row in rows]
-    columns, real, imaginary = _columns(names, width, reading, origin)
+    columns, real, imaginary = _columns(names, rows, reading, origin)
     values = []
     for row in rows:
         spend(1)
@@ -44,6 +46,8 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
             f"{rows[0].place}: this row may be a header or an entry; put a header of words above the entries"
         )
     indices = [tuple(_index(row, column) for column in columns) for row in rows]
+    if declared is None and reading.shape is None and not {"value", "index"} & set(map(role, names)):
+        _doubt_values(indices, [row.cells[real] for row in rows], reading, origin, frostt)
     first = min(1, *map(min, indices))
     reading.note(f"read {len(rows)} rows of {len(columns)} indices, counted from {first}, and a value")
     entries = _distinct(rows, [tuple(i - first for i in index) for index in indices], values)
@@ -51,6 +55,27 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
     if declared is not None and any(n > m for n, m in zip(shape, declared, strict=True)):
         raise InputError(f"{origin}: an index exceeds the dimensions at the top of the file")
     return Vector.of(declared or shape, entries, "name")
+
+
+def _doubt_values(
+    indices: list[Index], cells: list[str], reading: Reading, origin: str, frostt: bool
+) -> None:
+    """An unnamed last column of natural numbers may be one more index, or belong to a dense matrix.
+
+    A column of ones does no harm: as an index it would only add a factor of dimension 1.
+    """
+    if set(cells) == {"1"} or not all(re.fullmatch("[0-9]{1,3}", cell) for cell in cells):
+        return
+    # A table of entries lists zeros when it lists every entry, but a list of indices from 0 is full of them.
+    complete = len(indices) == math.prod(len(set(column)) for column in zip(*indices, strict=True))
+    zeros = "0" in cells and min(map(min, indices)) == 0
+    if not frostt and not complete and (zeros or len(indices[0]) == 2):
+        raise InputError(
+            f"{origin}: cannot tell whether the last column holds the values. If so, name it 'value' in a "
+            "header, or give --shape; if it is an index, add a column of values; write a dense matrix as "
+            "a nested list"
+        )
+    reading.note("the last column holds the values; if it is an index, add a column of values")
 
 
 def _is_flat(width: int, reading: Reading) -> bool:
@@ -75,12 +100,21 @@ def _without_sizes(rows: list[Row]) -> tuple[list[Row], Index | None]:
 
 
 def _columns(
-    names: list[str], width: int, reading: Reading, origin: str
+    names: list[str], rows: list[Row], reading: Reading, origin: str
 ) -> tuple[list[int], int, int | None]:
     """The index columns, the column of the value or its real part, and that of its imaginary part."""
+    width = len(rows[0].cells)
     if not names:
         return list(range(width - 1)), width - 1, None
     roles = [role(name) for name in names]
+    if "polar" in roles:
+        name = shorten(names[roles.index("polar")])
+        raise InputError(f"{origin}: the column {name!r} is no amplitude; give 'value', or 're' and 'im'")
+    # pandas numbers the rows in a column of this name.
+    if names[0] == "index" and names.count("index") == 1 and roles.count("index") > 2:
+        first = int(rows[0].cells[0] == "1")
+        if all(row.cells[0] == str(k) for k, row in enumerate(rows, first)):
+            roles[0] = "ignored"
     imaginary = [k for k in range(width) if roles[k] == "imaginary"]
     used = [k for k in range(width) if roles[k] not in ("imaginary", "ignored")]
     real = [k for k in used if roles[k] == "value"] or used[-1:]
@@ -90,6 +124,11 @@ def _columns(
             f"{shorten(', '.join(names))!r}; name it 'value'"
         )
     columns = [k for k in used if k != real[0]]
+    if columns and columns[0] < real[0] < columns[-1] and not roles[columns[-1]]:
+        raise InputError(
+            f"{origin}: cannot tell whether the column {shorten(names[columns[-1]])!r} is an index; "
+            "move it before the values if it is, and otherwise delete it"
+        )
     # Names such as i, j, k or mode1, mode2 carry an order of their own.
     if len({re.sub(r"(?:[0-9]+|(?<![a-z])[a-z])$", "", names[k]) for k in columns}) == 1:
         columns.sort(key=lambda k: (len(names[k]), names[k]))

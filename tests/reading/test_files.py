@@ -29,6 +29,7 @@ FILES = {
     "german.csv": "sep=;\ni;j;k;Wert\n1;1;2;1\n1;2;1;0,5\n2;1;1;-3\n",
     "reordered.csv": "value,k,j,i\n1,2,1,1\n0.5,1,2,1\n-3,1,1,2\n",
     "pandas.csv": ",a,b,c,value\n0,1,1,2,1\n1,1,2,1,0.5\n2,2,1,1,-3\n",
+    "numbered.csv": "index,i,j,k,value\n0,1,1,2,1\n1,1,2,1,0.5\n2,2,1,1,-3\n",
     "savetxt.dat": "# i j k re im\n1.0e+00 1 2 1 0\n1 2 1 0.5 0\n2 1 1 -3 0\n",
     "markdown.txt": "| i | j | k | value |\n|--|--|--|--|\n| 1 | 1 | 2 | 1 |\n|1|2|1|0.5|\n|2|1|1|-3|\n",
     "bits.csv": "state,amplitude\n001,1\n010,0.5\n100,-3\n",
@@ -73,6 +74,14 @@ def test_state_vectors(content):
         (b"1;1;1;0,5\n2;2;2;1.200\n", "decimals or thousands"),
         (b"0,1,2,3\n1,1,1,1\n", "header or an entry"),
         (b"i,j,k\n1,1,1\n2,2,2\n", "column of values"),
+        (b"1,1,2\n1,2,1\n2,1,1\n", "whether the last column holds the values"),
+        (b"a,b,c\n1,1,1\n2,2,2\n", "whether the last column holds the values"),
+        (b"0,0,0,0\n1,1,1,1\n", "whether the last column holds the values"),
+        (b"1,0,0\n0,1,0\n0,0,1\n", "dense matrix"),
+        (b"i,j,k,value,error\n1,1,1,5,1\n", "'error' is an index"),
+        (b"i,j,k,abs,phase\n1,1,1,1,0\n", "'phase' is no amplitude"),
+        (b"state,probability\n00,0.2\n11,0.8\n", "'probability' is no amplitude"),
+        (b"%%MatrixMarket matrix coordinate real general\n3 3 1\n1 1 0.5\n", "Matrix Market"),
         (b"2,1\n3,1\n", "first of two columns"),
         (b"3 5\n2 2 2\n1 1 1 1\n2 2 2 1\n", "announces 5"),
         (b"1,1,1,1\n2,2,2,\xe9\n", "line 2.*UTF-8"),
@@ -85,6 +94,15 @@ def test_faulty_files(tmp_path, content, cause):
     (tmp_path / "t.csv").write_bytes(content)
     with pytest.raises(InputError, match=cause):
         read_tensor(tmp_path / "t.csv")
+
+
+def test_a_last_column_that_could_be_an_index():
+    assert str(read_tensor(b"1,1,1\n2,2,2\n", shape="2,2")) == "e11 + 2*e22"
+    assert str(read_tensor(b"i,j,v\n1,1,1\n2,2,2\n")) == "e11 + 2*e22"
+    assert str(read_tensor(b"0,0,1\n0,1,0\n1,0,0\n1,1,2\n")) == "e11 + 2*e22"
+    doubtful, plain = read_tensor(b"1,1,1,1\n2,2,2,2\n"), read_tensor(b"1,1,1,1\n2,2,2,1\n")
+    assert (str(doubtful), str(plain)) == ("e111 + 2*e222", "e111 + e222")
+    assert ["if it is an index" in str(tensor.notes) for tensor in (doubtful, plain)] == [True, False]
 
 
 def test_numpy_files_and_files_as_operands(tmp_path):
