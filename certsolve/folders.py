@@ -1,6 +1,8 @@
 """Certificate files, given one by one or by their folder."""
 
+import os
 import re
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,10 +38,21 @@ def find_certificates(paths: Iterable[PathLike]) -> list[Found]:
 
 
 def require_output(output: PathLike, inputs: Iterable[PathLike]) -> None:
-    """Fail early if a result could not be stored, or would replace one of the files that it comes from."""
+    """Fail early if a result could not be stored, or would replace one of the files that it comes from.
+
+    The input "-" is whatever file standard input comes from.
+    """
     require_writable(output)
-    if Path(output).is_file() and any(Path(path).exists() and Path(path).samefile(output) for path in inputs):
+    if Path(output).is_file() and any(_is_same(path, output) for path in inputs):
         raise InputError(f"cannot write {output}: it is one of the inputs")
+
+
+def _is_same(source: PathLike, output: PathLike) -> bool:
+    try:
+        status = os.fstat(sys.stdin.fileno()) if source == "-" and sys.stdin else os.stat(source)
+    except (OSError, ValueError):
+        return False
+    return os.path.samestat(status, os.stat(output))
 
 
 def natural_order(name: str) -> tuple[list[str], str]:

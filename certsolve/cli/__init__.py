@@ -55,6 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         args = _parse(sys.argv[1:] if arguments is None else arguments)
+        if getattr(args, "output", None) == "":
+            raise InputError("the name after -o is empty")
         code: int = args.run(args)
         sys.stdout.flush()
         return code

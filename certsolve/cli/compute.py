@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from certsolve.certificate import load
+from certsolve.certificate import Certificate, load
 from certsolve.cli import methods, report, tensor_arguments
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.executors import core_count, open_executor
@@ -19,6 +19,8 @@ from certsolve.statement import printable
 from certsolve.tensor import Tensor
 
 _FAILURES = (InputError, Rejected, Undecided, OSError, MemoryError)
+#: What is left when the shell splits a sum that has no quotes.
+_OPERATOR = re.compile(r"[+⊗⊕⊠∧]\S*$")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,13 +65,20 @@ def run(args: argparse.Namespace) -> int:
     deadline_after(args.time_limit)
     if args.resume and args.output in (None, "-"):
         raise InputError("--resume needs the -o of the run that it continues")
+    if sign := next(filter(_OPERATOR.match, args.tensors[1:]), None):
+        raise InputError(
+            f'{printable(sign, 60)} is part of a tensor: put each in quotes, as in "e111 + e222"'
+        )
+    inputs = tensor_arguments.inputs(args.tensors, args)
     several, codes, jobs = len(args.tensors) > 1, [0], []
     for text, output in zip(args.tensors, _outputs(args), strict=True):
         name = f"{printable(text, 60)}: " * several
         try:
             if output and str(output) != "-":
-                require_output(output, [*args.tensors, args.space or ""])
+                require_output(output, inputs)
             tensor = tensor_arguments.read(text, args)
+            if output and output != Path(args.output):
+                _require_own_name(output, tensor)
             if args.method == "scaling":
                 jobs.append(_Job(name, tensor, output, settings, args.time_limit))
             else:
@@ -110,6 +119,20 @@ def _outputs(args: argparse.Namespace) -> list[Path | None]:
     return paths
 
 
+def _require_own_name(output: Path, tensor: Tensor) -> None:
+    """Different tensors can get the same name in a folder, as A ⊕ B and A ⊠ B do."""
+    try:
+        earlier = load(output, check=False)
+    except (InputError, Rejected, Undecided):
+        return
+    if not _is_about(earlier, tensor):
+        raise InputError(f"{output} is the certificate of another tensor: move it, or give -o another name")
+
+
+def _is_about(certificate: Certificate, tensor: Tensor) -> bool:
+    return replace(certificate.tensor, label="") == replace(representative(tensor), label="", notes=())
+
+
 def _outcomes(jobs: list[_Job], settings: Settings) -> Iterator[tuple[_Job, Result | BaseException]]:
     """Small tensors go to the workers whole; each larger one then has all of them to itself."""
     small = [job for job in jobs if job.tensor.space.dimension <= SMALL_SPACE and len(jobs) > 1]
@@ -145,7 +168,7 @@ def _earlier_result(job: _Job) -> Result | None:
         certificate = load(job.output)
     except (InputError, Rejected, Undecided):
         return None
-    if replace(certificate.tensor, label="") != replace(representative(job.tensor), label="", notes=()):
+    if not _is_about(certificate, job.tensor):
         if job.saved_run and job.saved_run.exists():
             return None
         raise InputError(f"cannot resume: {job.output} is the certificate of another tensor")

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output == "-":
         raise InputError("standard output carries the answer: give -o a file name")
     if args.output:
-        require_output(args.output, [args.tensor, args.space or ""])
+        require_output(args.output, tensor_arguments.inputs([args.tensor], args))
     tensor = tensor_arguments.read(args.tensor, args)
     typed = read_point(args.point, tensor.space.blocks)
     point = to_chamber(tensor.space, typed)

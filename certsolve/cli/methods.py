@@ -49,7 +49,7 @@ def check_options(args: argparse.Namespace) -> None:
     """Refuse an option that the chosen method would ignore."""
     own = ("over", "engine", "basis_time_limit", "proved_range", "known")
     for name in own if args.method == "scaling" else ("resume", "scheduler", "force"):
-        if getattr(args, name) not in (None, False):
+        if getattr(args, name) is not None and getattr(args, name) is not False:
             raise InputError(f"--{name.replace('_', '-')} does not go with --method {args.method}")
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from certsolve.certificate import load
 from certsolve.cli.certificate_arguments import add_no_check
+from certsolve.errors import InputError
 from certsolve.exporting import FORMATS, PARTS, export
 from certsolve.files import write_atomically
 from certsolve.folders import require_output
@@ -40,8 +41,10 @@ def run(args: argparse.Namespace) -> int:
     to_file = args.output not in (None, "-")
     if to_file:
         require_output(args.output, [args.file])
-    certificate = load(args.file, check=not args.no_check)
     suffix = Path(args.output or "").suffix.lower()
+    if suffix in (".pdf", ".png", ".svg", ".html", ".gz", ".zip", ".xlsx"):
+        raise InputError(f"show writes plain text, not {suffix}; `certsolve plot` draws pictures")
+    certificate = load(args.file, check=not args.no_check)
     # By cdd's convention an .ine file holds inequalities.
     part = args.part or ("facets" if suffix == ".ine" and certificate.claim == "polytope" else None)
     text = export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part)

@@ -7,6 +7,7 @@ import sys
 from certsolve.errors import InputError
 from certsolve.reading.binary import read_stream
 from certsolve.reading.source import read_tensor
+from certsolve.reading.tokens import file_names
 from certsolve.tensor import Tensor
 
 _ECHO = 2000
@@ -21,6 +22,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--space", help="sym (forms, bosons), alt (fermions), or a JSON or TOML space file")
     group.add_argument("--qiskit", action="store_true", help="kets and state vectors have factor 1 last")
     group.add_argument("--literal-floats", action="store_true", help="take decimals exactly as written")
+
+
+def inputs(texts: list[str], args: argparse.Namespace) -> list[str]:
+    """Everything that may name a file from which these tensors are read."""
+    return [*texts, *(name for text in texts for name in file_names(text)), args.space or ""]
 
 
 def read(text: str, args: argparse.Namespace) -> Tensor:

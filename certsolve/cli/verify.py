@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("only one of TENSOR and CANDIDATE can come from standard input")
     to_file = args.output not in (None, "-")
     if to_file:
-        require_output(args.output, [args.tensor, args.candidate, args.space or args.tensor])
+        require_output(args.output, [args.candidate, *tensor_arguments.inputs([args.tensor], args)])
     result = verify(
         tensor_arguments.read(args.tensor, args),
         args.candidate,

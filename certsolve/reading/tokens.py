@@ -45,7 +45,7 @@ _OPERATORS = {
     "=": (":=", "=", r"\coloneqq"),
     "{": ("{", r"\{"),
     "}": ("}", r"\}"),
-    "frac": (r"\frac", r"\tfrac", r"\dfrac"),
+    "frac": (r"\frac", r"\tfrac", r"\dfrac", r"\sfrac"),
     "radical": ("√", "∛", "∜", r"\sqrt"),
     **{sign: (sign,) for sign in "+-/@,;()[]"},
 }
@@ -68,7 +68,7 @@ _TOKEN = re.compile(
             r"(?=(?P<glued>e[0-9]+)?)",
             rf"(?:\||∣|│|\\[lv]?vert|\\mid)(?P<ket>[^|⟩>〉〉\\\n]{{0,600}}){_KET_END}|\\ket\s*\{{(?P<latex_ket>[^{{}}]*)\}}",
             r"(?:⟨|<|\\langle)(?P<angles>[0-9, ]+)" + _KET_END,
-            r"\\[dt]?frac\ *(?P<digits>[0-9]\ *[0-9]?)",
+            r"\\[dts]?frac\ *(?P<digits>[0-9]\ *[0-9]?)",
             r"(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)",
             r"(?P<vulgar>[¼-¾⅐-⅞])",
             r"(?P<quoted>\"[^\"\n]*\"|'[^'\n]*')",
@@ -105,6 +105,12 @@ def _subscript(text: str) -> str:
     """Digits and commas; the brackets stay, since e[12] differs from e12."""
     plain = unicodedata.normalize("NFKC", text).strip("_{}() ")
     return re.sub(r" *, *| +", ",", re.sub(r"(?<=\[) +| +(?=\])", "", plain))
+
+
+def file_names(text: str) -> list[str]:
+    """What an expression may name as files."""
+    quoted = re.findall(rf"([\"'])((?:(?!\1).)*{FILE_TYPES})\1", text)
+    return [*_FILE.findall(text), *(name for _, name in quoted)]
 
 
 class Lexer:
@@ -155,6 +161,7 @@ class Lexer:
         if match is None:
             character = self.text[position]
             hint = "; a ket looks like |010>" if character in "|⟩>" else ""
+            hint += "; paste one cell of the table" * (character == "&")
             raise InputError(f"unexpected character {character!r}{hint}")
         if match["number"]:
             return self._number(match)
@@ -252,6 +259,10 @@ class Lexer:
         # Since w is a variable too, it is a name only as in w(3).
         if function in FUNCTIONS and (re.match(r"\( *[0-9]+ *\)", after) if function == "w" else called):
             return self._add(match, ("function", function))
+        if word == "zeta" and subscript.isdigit() and self.reading.power != "sym":
+            raise InputError(f"write zeta({subscript}) for the root of unity exp(2*pi*i/{subscript})")
+        if match["word"] == r"\sum":
+            raise InputError("write out the terms of the sum, or use a name such as unit(3)")
         if word in _CONSTANTS and not (subscript and len(word) == 1 and not called):
             return self._add(match, ("constant", _CONSTANTS[word]))
         if word in LETTERS and not match["subscript"] and self.reading.space is None:

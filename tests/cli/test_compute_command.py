@@ -46,6 +46,10 @@ def test_no_file_and_standard_output(capsys):
         (["w(3)", "--jobs", "0"], 2, "jobs"),
         (["w(3)", "--time-limit", "nan"], 2, "time limit"),
         (["w(3)", "ghz(3)", "-o", "both.json"], 2, "names a folder"),
+        (["e111", "+", "e222", "-o", "sum"], 2, "in quotes"),
+        (["e111", "+e222"], 2, "in quotes"),
+        (["w(3)", "--basis-time-limit", "0"], 2, "does not go with"),
+        (["w(3)", "-o", ""], 2, "empty"),
         (["matmul(3,3,3)"], 3, "certsolve member"),
         (["generic(6,6,6)"], 3, "--force"),
     ],
@@ -56,11 +60,27 @@ def test_refusals(arguments, code, cause, capsys):
     assert os.listdir() == []
 
 
-def test_the_input_is_not_overwritten(capsys):
+@pytest.mark.parametrize("tensor", ["t.txt", "-", "t.txt (+) e111", "2*'./t.txt'"])
+@pytest.mark.parametrize("command", [["compute"], ["member", "--point", "1|1|1"], ["verify", "(1|1|1)"]])
+def test_the_input_is_not_overwritten(command, tensor, capsys, monkeypatch):
     with open("t.txt", "w") as file:
         file.write("e111 + e222")
-    assert main(["compute", "t.txt", "-o", "t.txt"]) == 2
+    with open("t.txt") as file:
+        monkeypatch.setattr("sys.stdin", file)
+        assert main([command[0], tensor, *command[1:], "-o", "t.txt"]) == 2
     assert "one of the inputs" in capsys.readouterr().err
+
+
+def test_a_long_sum_is_not_taken_for_a_file_name():
+    for _ in range(2):
+        assert main(["compute", " + ".join(["e111"] * 100), "-o", "t.json"]) == 0
+
+
+def test_show_puts_no_text_into_a_picture(capsys):
+    assert main(["compute", "e11", "-o", "t.json"]) == 0
+    assert main(["show", "t.json", "-o", "t.pdf"]) == 2
+    assert "certsolve plot" in capsys.readouterr().err
+    assert os.listdir() == ["t.json"]
 
 
 def test_insisting(monkeypatch):
@@ -87,6 +107,15 @@ def test_a_census_survives_failures(capsys):
     errors = capsys.readouterr().err
     assert "error: e1 + e22: " in errors
     assert "undecided: unit(7): " in errors
+
+
+def test_a_folder_keeps_another_tensor_of_the_same_name(capsys):
+    for _ in range(2):
+        tensors = ["e11 ⊕ e11", "generic(2,2)", "e11 + sqrt(2)*e22"]
+        assert main(["compute", *tensors, "-o", "all", "--jobs", "1"]) == 0
+    assert main(["compute", "e11 ⊠ e11", "-o", "all"]) == 2
+    assert "another tensor" in capsys.readouterr().err
+    assert str(certsolve.load("all/e11-e11.json").tensor) == "e11 + e22"
 
 
 def test_resuming_keeps_finished_certificates(monkeypatch, capsys):
