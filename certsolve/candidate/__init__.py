@@ -20,6 +20,8 @@ from certsolve.reading.text import clean, decode, shorten
 from certsolve.space import Space
 
 _LARGEST_FILE = 2**28
+#: What tells a typed candidate from the name of a missing file.
+_TYPED = re.compile(r"[,;&|<>=≤≥⩽⩾\n]|\\[gl]eq?(?![a-z])|\d\s+\d|^\s*$")
 
 
 def read_candidate(source: Any, space: Space, *, inequalities: bool = False) -> Candidate:
@@ -55,7 +57,7 @@ def _text_of(source: str | os.PathLike[str]) -> tuple[str, str]:
     """A name for messages, and the text."""
     if source == "-":
         name, data = "standard input", sys.stdin.buffer.read(_LARGEST_FILE + 1)
-    elif isinstance(source, str) and not os.path.exists(source) and re.search(r"[,|<>=\n]|\d\s+\d", source):
+    elif isinstance(source, str) and not os.path.exists(source) and _TYPED.search(source):
         return "the candidate", clean(source)
     else:
         name = shorten(os.fspath(source), 200)

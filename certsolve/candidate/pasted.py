@@ -13,13 +13,13 @@ from certsolve.statement import coordinate_names
 #: Other spellings, in the order in which they are replaced. None changes the numbering of the lines.
 _SPELLINGS = (
     (r"(?m)(?:#|//|^ *%).*|^sep=.$", ""),
+    (r"\\(?:mid|sep)(?![a-z])", "|"),
     (r"\\[dts]?frac *(?:\{ *(-?\d+) *\}|(\d)) *(?:\{ *(\d+) *\}|(\d))", r"\1\2/\3\4"),
     (r"Fraction\((-?\d+), *(\d+)\)", r"\1/\2"),
     (r"≥|⩾|\\geq?(?![a-z])", ">="),
     (r"≤|⩽|\\leq?(?![a-z])", "<="),
     (r"==", "="),
     (r"p_\{(\d+), *(\d+)\}", r"p\1_\2"),
-    (r"\\mid\b", "|"),
     (r"\\\\|\\(?:left|right|hline)\b|\\[,; ]|[$\"']", " "),
     (r"&", ","),
     (r"(?m)^ *[A-Za-z]\w* *(?::=|[:=]) *(?=[(\[{])", ""),

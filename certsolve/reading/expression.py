@@ -28,6 +28,7 @@ _BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
     "⊗": (4, operations.tensor_sign),
     "∧": (5, operations.wedge),
 }
+_TUPLES = re.compile(r"\\?\{\s*\([0-9 ]+,[0-9, ]+\)")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {
     *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
@@ -271,6 +272,8 @@ class _Parser:
     def bracket(self, opening: Token) -> Value:
         """A list, or brackets that only group."""
         outermost = self.brackets == 0
+        if (opening.kind, self.next.kind) == ("{", "(") and _TUPLES.match(self.text, opening.start):
+            self.fail("a set of index tuples has no entries: write a sum such as e111 + e222", opening)
         self.brackets += opening.kind != "("
         values = self.items(opening)
         self.brackets -= opening.kind != "("

@@ -13,7 +13,7 @@ from certsolve.reading.text import clean, shorten
 
 _DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"
 _RATIONAL = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
-_FRAC = re.compile(r"\\[dt]?frac\s*(?:\{\s*([-0-9]+)\s*\}|([0-9]))\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))")
+_FRAC = re.compile(r"\\[dts]?frac\s*(?:\{\s*([-0-9]+)\s*\}|([0-9]))\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))")
 
 
 def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
@@ -43,7 +43,7 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
 
 def _split_text(text: str) -> list[list[Any]]:
     text = _FRAC.sub(lambda m: f"{m[1] or m[2]}/{m[3] or m[4]}", clean(text))
-    text = re.sub(r"\\left|\\right|\\[,; ]|[$\"']", " ", text.replace("\\mid", "|"))
+    text = re.sub(r"\\left|\\right|\\[,; ]|[$\"']", " ", re.sub(r"\\(?:mid|sep)(?![a-z])", "|", text))
     text = re.sub(r" ?/ ?", "/", re.sub(r"[^\S\n]+", " ", text)).strip()
     text = re.sub(r"[)\]}]\s*(?:[,;|]\s*)?[(\[{]", "|", text).strip("()[]{} \n")
     separator = next((mark for mark in "|;" if mark in text), "\n")

@@ -21,6 +21,8 @@ _LAYOUT = re.compile(
 _FONT = re.compile(
     r"\\(?:math(?:rm|bf|sf|it)|text|operatorname|vec|hat|bm|boldsymbol)\s*(?:\{\s*([A-Za-z]+)\s*\}|\s([A-Za-z]))"
 )
+_CELLS = re.compile(r"[0-9][ \t$]*(&)[ \t$]*(?=[\w|]|\\(?:ket|[dts]?frac|sqrt))")
+_MATRIX = re.compile(r"(\\begin\{([pb](?:small)?matrix)\})((?:(?!\\begin)[\s\S])*?)(\\end\{\2\})")
 # What no title holds: a bracket, a ket, an operator, a basis vector or a call.
 _CONTENT = re.compile(r"[\[\]{}⟩>⊗∧⊕⊠=+*^\\]|\be_?[0-9₀-₉]|[A-Za-z]\(\s*[0-9]|[A-Za-z][0-9]+[A-Za-z]")
 
@@ -36,9 +38,21 @@ def without_comments(text: str) -> str:
     )
 
 
+def _as_list(matrix: re.Match[str]) -> str:
+    """A LaTeX matrix as a nested list, or a flat one if it is one row or column."""
+    begin, _, body, end = matrix.groups()
+    body = re.sub(r"\\\\(?=\s*\Z)", "  ", body)
+    depth = 2 if "&" in body and "\\\\" in body else 1
+    body = body.replace("&", ",").replace("\\\\", "][" if depth == 2 else ", ")
+    return ("[" * depth).ljust(len(begin)) + body + ("]" * depth).rjust(len(end))
+
+
 def without_layout(text: str) -> str:
+    text = _MATRIX.sub(_as_list, text)
     text = _FONT.sub(lambda m: blank(m[0][: -len(m[1] or m[2])]) + (m[1] or m[2]), text)
-    return _LAYOUT.sub(lambda m: blank(m[0]), text)
+    # An & between two cells of a table stays, lest the number of a row become a coefficient.
+    cells = {match.start(1) for match in _CELLS.finditer(text)}
+    return _LAYOUT.sub(lambda m: m[0] if m.start() in cells else blank(m[0]), text)
 
 
 def is_product(word: str) -> bool:

@@ -130,6 +130,16 @@ def test_faulty_numpy_files(tmp_path):
             read_tensor(tmp_path / name)
 
 
+def test_an_npz_file_with_a_damaged_directory():
+    stream = io.BytesIO()
+    np.savez(stream, ARRAY)
+    data = bytearray(stream.getvalue())
+    # The directory's offset grows, so that the array seems to begin before the file does.
+    data[-4] += 1
+    with pytest.raises(InputError, match=r"damaged \.npz"):
+        read_tensor(bytes(data))
+
+
 def test_a_file_named_like_an_expression_is_ambiguous(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ["W", "mine"]:
@@ -165,6 +175,7 @@ def test_python_objects():
         "(1/2 1/2 0; 9/10 1e-1)",
         "[[0.5, 0.5, 0], [0.9, 0.1]]",
         r"(\frac12, \tfrac{1}{2}, 0 \mid .9, .1)",
+        r"$(\sfrac12, \sfrac{1}{2}, 0\sep\sfrac{9}{10}, .1)$",
         "1/2, 1/2, 0, 9/10, 1/10",
         [np.array([0.5, 0.5, 0]), ["9/10", Fraction(1, 10)]],
     ],
