@@ -37,7 +37,11 @@ def archive(certificates: Iterable[PathLike] | Mapping[str, Certificate] | PathL
     if isinstance(certificates, Mapping):
         sources = [*certificates.items()]
     else:
-        paths = [certificates] if isinstance(certificates, str | os.PathLike) else certificates
+        paths = (
+            [certificates] if isinstance(certificates, str | os.PathLike | Certificate) else [*certificates]
+        )
+        if any(isinstance(item, Certificate) for item in paths):
+            raise TypeError('a certificate needs a name in the bundle: pass {"name": certificate}')
         sources = [(found.name, found.path) for found in find_certificates(paths)]
     require_output(path, [source for _, source in sources if isinstance(source, Path)])
     files = _contents({name: _verified(name, source) for name, source in _named(sources).items()})

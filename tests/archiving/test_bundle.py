@@ -144,3 +144,10 @@ def test_refusals_write_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
     with pytest.raises(certsolve.InputError, match="one of the inputs"):
         certsolve.archive(saved(w, output), output)
+
+
+def test_certificates_in_memory_need_names(tmp_path):
+    certificate = certsolve.compute("e11")
+    for unnamed in (certificate, [certificate]):
+        with pytest.raises(TypeError, match="needs a name"):
+            certsolve.archive(unnamed, tmp_path / "proofs.zip")
