@@ -16,6 +16,7 @@ from certsolve.candidate.pasted import read_pasted
 from certsolve.certificate import Certificate
 from certsolve.errors import InputError
 from certsolve.polytope import Inequality, Polytope
+from certsolve.reading.spelling import refuse_spreadsheet_errors
 from certsolve.reading.text import clean, decode, shorten
 from certsolve.space import Space
 
@@ -77,6 +78,7 @@ def _text_of(source: str | os.PathLike[str]) -> tuple[str, str]:
 
 
 def _read_text(text: str, candidate: Candidate, inequalities: bool) -> None:
+    refuse_spreadsheet_errors(text)
     # Whole-line comments, and the fences of a block copied from Markdown.
     text = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", text)
     lines = text.split("\n")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from certsolve.errors import InputError
 from certsolve.reading.limits import DIMENSION, within
 from certsolve.reading.options import Reading
-from certsolve.reading.spelling import DECIMAL, without_comments
+from certsolve.reading.spelling import DECIMAL, refuse_spreadsheet_errors, without_comments
 from certsolve.reading.text import shorten
 
 _NUMBER = re.compile(rf"[-+]?{DECIMAL}(?:/[0-9]+)?")
@@ -68,6 +68,7 @@ def is_table(text: str) -> bool:
 
 def split_table(text: str, reading: Reading, origin: str) -> tuple[list[str], list[Row]]:
     """The column names in lower case, if there are any, and the rows of numbers."""
+    refuse_spreadsheet_errors(text, origin)
     numbered = enumerate(without_comments(text).split("\n"), 1)
     lines = [(number, line) for number, line in numbered if re.search(r"[^-\s,;|:\"=+]", line)]
     within(len(lines), 2 * DIMENSION, f"{origin}: the number of rows")

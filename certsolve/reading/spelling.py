@@ -3,6 +3,8 @@
 import itertools
 import re
 
+from certsolve.errors import InputError
+
 #: An unsigned number as programs print it.
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
@@ -10,6 +12,9 @@ _COMMENT = re.compile(
     r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|```|-- +[A-Za-z]{3}).*"""
     r"|(?<=[ \t])%(?![ \t]*[0-9(]).*",
     re.MULTILINE,
+)
+_SPREADSHEET_ERROR = re.compile(
+    r"(?m)^[ \t]*(#(?:N/A|NV|NAME\?|DIV/0!|[A-Z]{3,8}!))(?=[ \t]*(?:[-,;|0-9#]|$))"
 )
 _LAYOUT = re.compile(
     r"\\\\|\\[,;:! ()\[\]]|[$&~]|\\(?:left|right)\."
@@ -31,6 +36,14 @@ def blank(text: str) -> str:
     return re.sub(r"[^\n]", " ", text)
 
 
+def refuse_spreadsheet_errors(text: str, origin: str = "") -> None:
+    """A row that begins with #REF! or the like would pass for a comment."""
+    if match := _SPREADSHEET_ERROR.search(text):
+        line = text.count("\n", 0, match.start()) + 1
+        place = f"{origin}, line {line}" if origin else f"line {line}"
+        raise InputError(f"{place}: {match[1]} is a spreadsheet's error, not a number")
+
+
 def without_comments(text: str) -> str:
     # A comment that never ends stays, and is then reported as an open bracket.
     return _COMMENT.sub(
@@ -41,6 +54,8 @@ def without_comments(text: str) -> str:
 def _as_list(matrix: re.Match[str]) -> str:
     """A LaTeX matrix as a nested list, or a flat one if it is one row or column."""
     begin, _, body, end = matrix.groups()
+    if re.search("[0-9],[0-9]", re.sub(r"\([^()]*\)", "", body)):
+        raise InputError("a cell of the matrix holds a comma: write 1/2 or 0.5, not 0,5")
     body = re.sub(r"\\\\(?=\s*\Z)", "  ", body)
     depth = 2 if "&" in body and "\\\\" in body else 1
     body = body.replace("&", ",").replace("\\\\", "][" if depth == 2 else ", ")

@@ -249,7 +249,7 @@ class Lexer:
         after = self.text[match.end() : match.end() + 80]
         called = after.lstrip(" ")[:1] in ("(", "[", "{")
         function = word if word.lower() == "root" else word.lower()
-        if word + subscript in self.defined:
+        if word + subscript in self.defined and not (word == "zeta" and subscript and called):
             self.tokens.append(Token("defined", word + subscript, match.start(), end))
             return end
         if word in ("where", "with", "and"):

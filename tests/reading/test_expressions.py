@@ -241,6 +241,7 @@ def test_reading_imports_no_heavy_package():
         (r"\sqrt{\sfrac{1}{4}} e_{1,1} + \sfrac13 e_{2,2}", "1/2*e11 + 1/3*e22"),
         ("e_2 \\ot \\begin{bmatrix}\n 1 & -1 \\\\\n 0 & 2 \\\\\n\\end{bmatrix},", "e211 - e212 + 2*e222"),
         (r"\begin{pmatrix} 1 \\ -2 \end{pmatrix} \otimes \begin{pmatrix} 0 & 1 \end{pmatrix}", "e12 - 2*e22"),
+        (r"e11 + \zeta_2 e22 where \zeta_2 = zeta(2)", "e11 - e22"),
         ("T &= e11 \\\\\n &+ 2 e22", "e11 + 2*e22"),
     ],
 )
@@ -256,6 +257,7 @@ def test_displayed_formulas(text, expected):
         (r"e11 + \zeta_3 e22", r"write zeta\(3\)"),
         (r"\sum_{i=1}^3 e_i \otimes e_i", "write out the terms"),
         (r"\begin{pmatrix} 1 & 0 \\ 1 \end{pmatrix}", "ragged"),
+        (r"\begin{pmatrix} 1 & 2,5 \\ 0 & 1,5 \end{pmatrix}", "holds a comma"),
     ],
 )
 def test_pasted_text_that_is_no_tensor(text, cause):

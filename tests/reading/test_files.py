@@ -82,6 +82,7 @@ def test_state_vectors(content):
         (b"i,j,k,abs,phase\n1,1,1,1,0\n", "'phase' is no amplitude"),
         (b"state,probability\n00,0.2\n11,0.8\n", "'probability' is no amplitude"),
         (b"%%MatrixMarket matrix coordinate real general\n3 3 1\n1 1 0.5\n", "Matrix Market"),
+        (b"i,j,k,value\n#REF!,1,1,1\n2,2,2,1\n", "line 2: #REF! is a spreadsheet's error"),
         (b"2,1\n3,1\n", "first of two columns"),
         (b"3 5\n2 2 2\n1 1 1 1\n2 2 2 1\n", "announces 5"),
         (b"1,1,1,1\n2,2,2,\xe9\n", "line 2.*UTF-8"),

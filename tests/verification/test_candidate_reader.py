@@ -125,3 +125,8 @@ def test_what_was_assumed_is_noted():
 def test_errors_name_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read_candidate(text, SPACE)
+
+
+def test_a_spreadsheet_error_is_no_comment():
+    with pytest.raises(InputError, match="line 2: #DIV/0!"):
+        read_candidate("1,0,1,0\n#DIV/0!,1/2,1/2,1/2\n", SPACE)
