@@ -66,10 +66,9 @@ class SparseOperators:
 
     def apply(self, vector: Array) -> Array:
         """Row a is operator a times the vector; leading axes are a batch."""
-        layers = (np.take(vector, s, axis=-1) * v for s, v in zip(self.sources, self.values, strict=True))
-        total: Array = next(layers)
-        for layer in layers:
-            total += layer
+        total: Array = vector.take(self.sources[0], axis=-1) * self.values[0]
+        for layer in range(1, len(self.sources)):
+            total += vector.take(self.sources[layer], axis=-1) * self.values[layer]
         return total
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from flint import ctx
 
 from certsolve.action import Array
-from certsolve.search.newton import newton_for
+from certsolve.search.newton import Newton, newton_for
 from certsolve.search.orbit import Element, Orbit
 from certsolve.weights import weights_of
 
@@ -31,16 +31,22 @@ class Scaling:
 
 def resolution(distance: Any) -> Any:
     """How near to the supporting hyperplane a stalled run's weights are known to lie."""
-    return np.clip(distance, 1e-4, 0.5)
+    return np.minimum(np.maximum(distance, 1e-4), 0.5)
 
 
-def _unitary_start(orbit: Orbit, start: Element) -> Element:
-    """The unitary element of B⁻·start: it has the same flag, and leaves T as balanced as it was."""
-    element, step = [orbit.matrix(matrix) for matrix in start], []
-    for matrix in element:
-        upper = np.linalg.qr(np.array(matrix.tolist(), orbit.dtype).conj().T).R
-        step.append(np.tril(np.linalg.inv(upper / np.sign(upper.diagonal())[:, None]).conj().T))
-    return orbit.advance(element, step)
+def _lengths(rows: Array) -> Array:
+    lengths: Array = np.sqrt(np.vecdot(rows, rows).real)
+    return lengths
+
+
+def _unitary_start(orbit: Orbit, newton: Newton, start: Element) -> Element:
+    """The orthogonal element of B⁻·start: it has the same flag, and leaves T as balanced as it was."""
+    element, stack = [orbit.matrix(matrix) for matrix in start], newton.identity.copy()
+    for block, matrix in zip(newton.unpack(stack), element, strict=True):
+        block[:] = matrix.tolist()
+    upper = np.linalg.qr(stack.swapaxes(1, 2)).R
+    upper /= np.sign(upper.diagonal(axis1=1, axis2=2))[..., None]
+    return orbit.advance(element, newton.unpack(np.tril(np.linalg.inv(upper).swapaxes(1, 2))))
 
 
 class _Batch:
@@ -50,7 +56,7 @@ class _Batch:
         self.orbit, self.newton = orbit, newton_for(orbit.space, orbit.is_real)
         count, dimension = len(targets), orbit.space.dimension
         with ctx.workprec(_SPARE_BITS):
-            element = _unitary_start(orbit, start)
+            element = _unitary_start(orbit, self.newton, start)
             state = orbit.state(element)
         self.numbers, self.targets, self.elements = np.arange(count), targets, [element] * count
         self.bits = np.full(count, float(_SPARE_BITS))
@@ -61,7 +67,7 @@ class _Batch:
         # Large entries cost GL range only, but SO and Sp the accuracy of their form.
         self.strain = np.array([0.5 if factor.type == "GL" else 3 for factor in orbit.space.group])
         # The second layer is noise that moves with the states, to show how far errors have grown.
-        self.noise = np.random.default_rng(0).standard_normal(dimension) / dimension**0.5
+        self.noise = np.sin(np.arange(1, dimension + 1) ** 2) / dimension**0.5
         self.states = np.empty((2, count, dimension), orbit.dtype)
         self.states[0], self.states[1] = state, self.noise
 
@@ -88,16 +94,17 @@ class _Batch:
     def step(self, gradient: Array, hessian: Array, distance: Array, limits: Array) -> None:
         """Take the steps that lower the function; damp the others more."""
         # Along the gradient flow the distance only falls. If it rose, the steps are too long to be stable.
-        self.radius = np.where(distance > 1.001 * self.distance, 0.9 * self.radius, self.radius).clip(
-            self.shortest
-        )
-        self.distance = distance
+        rose = distance > 1.001 * self.distance
+        self.radius = np.maximum(self.radius * (1 - 0.1 * rose), self.shortest)
+        ratio, self.distance = distance / self.distance, distance
         step = self.newton.direction(gradient, hessian, self.damping * distance)
-        overshoot = np.linalg.norm(step, axis=1) / self.radius
-        factors = self.newton.triangular(step / np.maximum(overshoot / 1.4, 1)[:, None])
+        overshoot = _lengths(step) / self.radius
+        # Toward the boundary the error decays like an exponential, for which Newton's step is too short.
+        stretch = 1 + 0.3 * ((ratio < 0.6) & (distance < 0.1))
+        factors = self.newton.triangular(step * (stretch / np.maximum(stretch * overshoot / 1.4, 1))[:, None])
         moved = self.newton.move(factors, self.states)
-        norms = np.linalg.norm(moved[0], axis=1)
-        change = 2 * np.log(norms) - (self.newton.logarithms(factors) * self.targets).sum(axis=1)
+        norms = _lengths(moved[0])
+        change = 2 * np.log(norms) - np.vecdot(self.newton.logarithms(factors), self.targets)
         better = change < 1e-13
         self.damping = np.where(
             better,
@@ -133,7 +140,7 @@ def scale(
     for steps in range(most_steps + 1):
         found = batch.newton.derivatives(batch.states[0], batch.targets)
         gradient, hessian = found.gradient, found.hessian
-        distance = np.linalg.norm(gradient, axis=1)
+        distance = _lengths(gradient)
         curvature = (gradient[:, None, :] @ hessian @ gradient[:, :, None])[:, 0, 0]
         batch.stalls = np.where(
             curvature < distance**2 * (0.002 * resolution(distance) ** 2 + 1e-15), batch.stalls + 1, 0
@@ -155,5 +162,5 @@ def scale(
             batch.keep(~done)
             gradient, hessian, distance = gradient[~done], hessian[~done], distance[~done]
         # The drift must stay well below the distance that remains.
-        batch.step(gradient, hessian, distance, (distance * 1e13).clip(4, _AMPLIFICATION))
+        batch.step(gradient, hessian, distance, np.minimum(4 + distance * 1e13, _AMPLIFICATION))
     return [results[number] for number in range(len(targets))]
