@@ -42,7 +42,7 @@ def sinkhorn(tensor, start, spectra):
 
 
 def newton(orbit, start, targets):
-    runs = scale(orbit, targets, np.full(len(targets), DISTANCE), start, effort=1)
+    runs = scale(orbit, targets, np.full(len(targets), DISTANCE), start)
     if any(run.outcome != "arrived" for run in runs):
         raise RuntimeError("Newton did not arrive")
     return [run.steps for run in runs]

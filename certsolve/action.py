@@ -59,7 +59,7 @@ def act(
     multiply: Callable[[Array, Array], Array] = np.matmul,
 ) -> Array:
     """A·v. `duals` are the matrices for dual slots, the inverse transposes; leading axes are a batch."""
-    batch, start, parts = vector.shape[:-1], 0, []
+    start, parts = 0, []
     for slots in space.summands:
         factors = []
         for slot in slots:
@@ -68,13 +68,20 @@ def act(
                 raise ValueError(f"factor {slot.factor} has a dual slot but no dual matrix")
             factors.append(power_matrix(matrix, slot.power, slot.degree))
         size = math.prod(factor.shape[-1] for factor in factors)
-        part = vector[..., start : start + size]
-        for factor in factors:
-            # Each product moves its axis from the front to the back, so the last restores the order.
-            part = multiply(factor, part.reshape(*batch, factor.shape[-1], -1)).swapaxes(-1, -2)
-        parts.append(part.reshape(*batch, size))
+        parts.append(act_on_slots(factors, vector[..., start : start + size], multiply))
         start += size
     return np.concatenate(parts, axis=-1)
+
+
+def act_on_slots(
+    factors: Sequence[Array], vector: Array, multiply: Callable[[Array, Array], Array] = np.matmul
+) -> Array:
+    """The Kronecker product of the factors, times the vector."""
+    shape = vector.shape
+    for factor in factors:
+        # Each product moves its axis from the front to the back, so the last restores the order.
+        vector = multiply(factor, vector.reshape(*shape[:-1], factor.shape[-1], -1)).swapaxes(-1, -2)
+    return vector.reshape(shape)
 
 
 def has_dual(space: Space) -> list[bool]:

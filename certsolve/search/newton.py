@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from certsolve.action import Array, act, basis_norms, has_dual
+from certsolve.action import Array, act, act_on_slots, basis_norms, has_dual
 from certsolve.lie import SparseOperators, lie_algebra
 from certsolve.space import Space
 from certsolve.weights import weights_of
@@ -115,12 +115,12 @@ class Newton:
     def move(self, stack: Array, states: Array) -> Array:
         """b·S in orthonormal coordinates; `states` may have one more leading axis than the stack."""
         factors = self.unpack(stack)
+        if self.space.is_plain:
+            return act_on_slots(factors, states)
         duals = [
             np.linalg.inv(b).swapaxes(1, 2) if dual else None
             for b, dual in zip(factors, self._duals, strict=True)
         ]
-        if self.space.is_plain:
-            return act(self.space, factors, duals, states)
         return act(self.space, factors, duals, states / self._norms) * self._norms
 
 

@@ -20,7 +20,7 @@ _RADIUS = 2.9
 
 @dataclass(frozen=True)
 class Scaling:
-    """Where one run ended: `element`·T, which needs `precision` bits, has the marginals' `spectrum`."""
+    """Where one run ended: `element`·T, which needs `precision` bits, has about this `spectrum`."""
 
     outcome: Literal["arrived", "stalled", "exhausted"]
     element: Element
@@ -60,7 +60,7 @@ class _Batch:
             state = orbit.state(element)
         self.numbers, self.targets, self.elements = np.arange(count), targets, [element] * count
         self.bits = np.full(count, float(_SPARE_BITS))
-        self.damping, self.stalls = np.full(count, 0.25), np.zeros(count, int)
+        self.damping, self.stalls = np.full(count, 0.12), np.zeros(count, int)
         self.distance, self.radius = np.full(count, np.inf), np.full(count, radius)
         self.shortest = radius / 8
         self.stage = np.tile(self.newton.identity, (count, 1, 1, 1))
@@ -148,9 +148,8 @@ def scale(
         arrived, stalled = distance < tolerances[batch.numbers], batch.stalls >= patience
         done = arrived | stalled | (steps == most_steps)
         if done.any():
-            for i, spectrum in zip(
-                np.flatnonzero(done).tolist(), batch.newton.spectra(found.moment[done]), strict=True
-            ):
+            spectra = batch.targets[done] if arrived[done].all() else batch.newton.spectra(found.moment[done])
+            for i, spectrum in zip(np.flatnonzero(done).tolist(), spectra, strict=True):
                 results[batch.numbers[i]] = Scaling(
                     "arrived" if arrived[i] else "stalled" if stalled[i] else "exhausted",
                     *batch.settle(i),
