@@ -125,15 +125,15 @@ def assemble(
         return Polytope(tuple(blocks), (), (), (Inequality((0,) * sum(blocks), 1),))
     rays = [to_ray(point) for point in points]
     equations = affine_equations(rays)
-    facets = []
-    if inequalities:
-        tight = evaluate([to_row(inequality) for inequality in inequalities], rays) == 0
-        facets = [simplify(inequalities[i], equations) for i in maximal_rows(tight)]
+    tight = evaluate([to_row(inequality) for inequality in inequalities], rays) == 0
+    facets = [simplify(inequalities[i], equations) for i in maximal_rows(tight)]
     return Polytope(tuple(blocks), points, tuple(sorted(facets, reverse=True)), equations)
 
 
 def evaluate(rows: Sequence[Row], rays: Sequence[Row]) -> NDArray[Any]:
     """The exact products of each row with each ray."""
+    if not rows or not rays:
+        return np.zeros((len(rows), len(rays)))
     left, right = np.array(rows, object), np.array(rays, object)
     if np.abs(left).sum(axis=1).max() * np.abs(right).max() < 2**53:
         left, right = left.astype(float), right.astype(float)

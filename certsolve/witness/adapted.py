@@ -1,31 +1,61 @@
-"""A basis in which a component's conditions on the minors say that entries vanish.
+"""Bases in which a rational tensor, or a component's conditions on the minors, are sparse.
 
-The conditions are preserved by the matrices that preserve T's special subspaces. Those subspaces are the
-images of the powers of that Lie algebra's nilpotent radical. Over Q only.
+A torus in the stabiliser of T forces zeros in its eigenbasis. The conditions are preserved by the matrices
+that preserve T's special subspaces, which are the images of the powers of their nilpotent radical.
 """
 
 import itertools
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from flint import fmpq_mat, fmpz_mat
 
-from certsolve.action import Array, objects, to_array
+from certsolve.action import Array, dense, objects, to_array
 from certsolve.field import to_fmpq, to_number, to_polynomial
 from certsolve.lie import lie_algebra
 from certsolve.rationals import primitive
 from certsolve.space import Space
+from certsolve.tensor import Tensor
 from certsolve.witness.cosets import Flag
 from certsolve.witness.schubert import Condition
 
 
-def adapt(flag: Flag, levels: Sequence[Array], conditions: Sequence[Condition]) -> Flag:
-    """The same flag, in echelon form with respect to bases that start with the special subspaces."""
-    matrices, directions = list(flag.matrices), list(flag.directions)
-    for k in sorted({condition.factor for condition in conditions}):
+def is_sparse(tensor: Tensor) -> bool:
+    return 3 * len(tensor.entries) <= tensor.space.dimension
+
+
+@lru_cache(maxsize=8)
+def eigenbases(tensor: Tensor) -> dict[int, Array]:
+    """For a dense tensor, rows that span the primary subspaces of a random element of its stabiliser.
+
+    A factor is listed only if it splits over Q.
+    """
+    if tensor.field or is_sparse(tensor):
+        return {}
+    algebra = lie_algebra(tensor.space)
+    stabiliser = _kernel(algebra.tangents(dense(tensor, primitive(x for _, (x,) in tensor.entries), 0)).T)
+    coefficients = np.random.default_rng(0).integers(1, 10**6, len(stabiliser)).astype(object) @ stabiliser
+    bases = {}
+    for k, element in enumerate(algebra.combine(np.ones(len(coefficients), bool), coefficients)):
+        matrix, subspaces = fmpz_mat(element.tolist()), []
+        for factor, multiplicity in matrix.charpoly().factor()[1]:
+            value = sum((matrix**i * c for i, c in enumerate((factor**multiplicity).coeffs())), matrix * 0)
+            subspaces.append(_kernel(to_array(value)))
+        if len(subspaces) > 1 and tensor.space.group[k].type == "GL":
+            bases[k] = np.vstack(subspaces)
+    return bases
+
+
+def adapt(tensor: Tensor, flag: Flag, levels: Sequence[Array], conditions: Sequence[Condition]) -> Flag:
+    """The same flag, in echelon form with respect to the special subspaces and then the eigenbases."""
+    matrices, directions, bases = list(flag.matrices), list(flag.directions), eigenbases(tensor)
+    for k in sorted({*bases, *(condition.factor for condition in conditions)}):
         n = len(levels[k])
-        basis = _special_basis(n, [condition for condition in conditions if condition.factor == k])
+        columns = bases.get(k, np.eye(n, dtype=int))
+        special = [condition for condition in conditions if condition.factor == k]
+        basis = _first_basis(np.vstack([*_special_subspaces(n, special), columns.astype(object)]))
         entries = [to_fmpq(sum(number)) for number in matrices[k].flat]
         rows, pivots = to_array(fmpq_mat(n, n, entries) * fmpz_mat(directions[k].tolist()) * basis), [0] * n
         for i in np.argsort(levels[k], kind="stable").tolist():
@@ -50,8 +80,10 @@ def _kernel(rows: Array) -> Array:
     return _span(to_array(kernel).T[:nullity])
 
 
-def _special_basis(n: int, conditions: Sequence[Condition]) -> Any:
-    """Its columns run through the special subspaces, the smallest first."""
+def _special_subspaces(n: int, conditions: Sequence[Condition]) -> list[Array]:
+    """Rows that span each, the smallest first."""
+    if not conditions:
+        return []
     equations = []
     for degree, group in itertools.groupby(conditions, lambda condition: len(condition.rows)):
         forms = np.array([primitive(sum(number) for number in c.coefficients) for c in group], object)
@@ -63,8 +95,13 @@ def _special_basis(n: int, conditions: Sequence[Condition]) -> Any:
     chain = [np.eye(n, dtype=int).astype(object)]
     while len(radical) and len(chain[0]) and len(chain) < n:
         chain.insert(0, _span(np.vstack([chain[0] @ x.T for x in radical])))
+    return chain[:-1]
+
+
+def _first_basis(vectors: Array) -> Any:
+    """The vectors that do not depend on earlier ones, as columns."""
     columns: list[Any] = []
-    for vector in np.vstack(chain).tolist():
+    for vector in vectors.tolist():
         if fmpz_mat([*columns, vector]).rank() > len(columns):
             columns.append(vector)
     return fmpq_mat(fmpz_mat(columns).transpose())

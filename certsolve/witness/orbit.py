@@ -14,7 +14,7 @@ from certsolve.search.scaling import Scaling
 from certsolve.space import Space
 from certsolve.tensor import Tensor
 from certsolve.weights import weights_of
-from certsolve.witness.adapted import adapt
+from certsolve.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.witness.component import Component, chart, component, moving_variables
 from certsolve.witness.elimination import Elimination, Swell
 from certsolve.witness.family import Family
@@ -40,14 +40,13 @@ def orbit_witness(
     moving = moving_variables(around, cut, sliced=True)
     if len(moving) >= _MANY_VARIABLES and effort % 3:
         conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng)
-        if conditions and tensor.field is None:
-            around = chart(
-                tensor, cut, adapt(flag, weights_of(tensor.space).index_levels(cut), conditions), effort
-            )
+        if tensor.field is None and (conditions or eigenbases(tensor)):
+            flag = adapt(tensor, flag, weights_of(tensor.space).index_levels(cut), conditions)
+            around = chart(tensor, cut, flag, effort)
             moving = moving_variables(around, cut, sliced=True)
     found: list[Json] = []
     # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
-    for sliced in (True, False) if 3 * len(tensor.entries) <= tensor.space.dimension else (True,):
+    for sliced in (True, False) if is_sparse(tensor) or eigenbases(tensor) else (True,):
         try:
             moving = moving if sliced else moving_variables(around, cut, sliced)
             elimination = Elimination(around.ring, (10**6 if sliced else 10**5) * 3**effort)
