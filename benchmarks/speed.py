@@ -1,6 +1,6 @@
 """Wall time and memory of whole processes, self-check included. Linux only.
 
-    python benchmarks/speed.py [3x3x3] [4x4x4] [5x5x5] [member] [4x6x6]
+    python benchmarks/speed.py [3x3x3] [4x4x4] [dense] [5x5x5] [member] [4x6x6]
 
 With no part named it runs all but the last. Memory is the peak of the proportional set size, summed over the
 process and its workers and sampled ten times a second. A job under 10 s counts by the median of three.
@@ -14,6 +14,12 @@ import tempfile
 import time
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+from samples import in_random_basis
+
+from certsolve import read_tensor
+
 D = "e123 - e132 - e213 + e231 + e312 - e321"
 QUTRITS = [*(f"nurmiev({k})" for k in range(1, 26)), D, f"{D} + e111", f"{D} + e112 + e121 + e211", "unit(3)"]
 POLYTOPES = {
@@ -21,6 +27,15 @@ POLYTOPES = {
     "5x5x5": ["generic(5,5,5)", "unit(5)", "truncated(5)", "matmul(2,2,2) (+) unit(1)"],
     "4x6x6": ["matmul(2,2,3)"],
 }
+#: Timed in a random basis. The last three are random sparse tensors whose facets need the largest families.
+DENSE = [
+    "nurmiev(6)",
+    "matmul(2,2,2)",
+    "det(3) (+) unit(1)",
+    "-e121 + 2*e213 + e241 + e242 + 2*e323 + e412 + e414 + 2*e423 + e432 + 2*e433",
+    "-e112 + e114 + e212 + 2*e234 + e243 + e322 + e341 + e343 - e441 + 2*e444",
+    "e112 + e213 + e214 + e221 + e222 - e332 + e344 + e422 + e434",
+]
 #: Tensors, their side, and the ranks of uniform marginals.
 POINTS = [
     ("matmul(2,2,2)", 4, (4, 3, 2)),
@@ -76,13 +91,13 @@ def qutrits(folder):
     print(f"the slowest alone, from one run each: {name}, {seconds:.1f} s", flush=True)
 
 
-def polytope(tensor, folder):
+def polytope(name, tensor, folder):
     path = folder / "polytope.json.gz"
     seconds, peak, text = measure("compute", tensor, "-o", path)
     checking, checking_peak, _ = measure("check", path)
     counts = text.split("it has ")[1].split(".")[0]
     print(
-        f"{tensor}: {counts}; compute {seconds:.1f} s, {peak:.0f} MB; "
+        f"{name}: {counts}; compute {seconds:.1f} s, {peak:.0f} MB; "
         f"check {checking:.1f} s, {checking_peak:.0f} MB; {path.stat().st_size / 1000:.0f} kB gzipped",
         flush=True,
     )
@@ -97,16 +112,19 @@ def points():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["3x3x3", "4x4x4", "member", "5x5x5"])
+    parser.add_argument("parts", nargs="*", default=["3x3x3", "4x4x4", "dense", "member", "5x5x5"])
     with tempfile.TemporaryDirectory() as folder:
         for part in parser.parse_args().parts:
             if part == "3x3x3":
                 qutrits(Path(folder))
+            elif part == "dense":
+                for tensor in DENSE:
+                    polytope(f"{tensor}, dense", in_random_basis(read_tensor(tensor), 0), Path(folder))
             elif part == "member":
                 points()
             elif part in POLYTOPES:
                 for tensor in POLYTOPES[part]:
-                    polytope(tensor, Path(folder))
+                    polytope(tensor, tensor, Path(folder))
             else:
                 parser.error(f"there is no part {part}")
 
