@@ -38,6 +38,7 @@ class Polynomials(Expansion):
         self.point = point
         self._ring = fmpq_mpoly_ctx.get(("t", 1 + len(point)), "lex")
         self._modulus = self.constant(field.modulus)
+        self._measured: dict[int, tuple[Scalar, Scalar, list[int], int]] = {}  # Factors recur.
 
     def constant(self, x: Scalar) -> Scalar:
         return self._ring.from_dict({(k, *[0] * len(self.point)): c for k, c in enumerate(coefficients(x))})
@@ -56,17 +57,26 @@ class Polynomials(Expansion):
         return self._ring.from_dict(terms)
 
     def multiply(self, a: Scalar, b: Scalar) -> Scalar:
-        a, b = (x if isinstance(x, fmpq_mpoly) else self.constant(x) for x in (a, b))
+        (_, a, a_degrees, a_width), (_, b, b_degrees, b_width) = self._measure(a), self._measure(b)
         products = len(a) * len(b)
         if products == 0:
             return self._ring.constant(0)
         # Reducing modulo f can turn one term into as many as the field's degree.
-        box = prod(int(i + j + 1) for i, j in zip(a.degrees(), b.degrees(), strict=True))
+        box = prod(i + j + 1 for i, j in zip(a_degrees, b_degrees, strict=True))
         bound = min(products * self.field.degree, box)
-        self.pay(bound, _width(a) + _width(b) + len(self.point) // 8, products)
-        product = a * b % self._modulus
+        self.pay(bound, a_width + b_width + len(self.point) // 8, products)
+        product = a * b if self.field.degree == 1 else a * b % self._modulus
         self._terms -= bound - len(product)
         return product
+
+    def _measure(self, x: Scalar) -> tuple[Scalar, Scalar, list[int], int]:
+        """x itself, which keeps its id taken, then as a polynomial, with its degrees and its width."""
+        if id(x) not in self._measured:
+            if len(self._measured) > 256:
+                self._measured.clear()
+            f = x if isinstance(x, fmpq_mpoly) else self.constant(x)
+            self._measured[id(x)] = (x, f, list(map(int, f.degrees())), _width(f) if len(f) else 0)
+        return self._measured[id(x)]
 
     def value(self, polynomial: Scalar) -> Scalar:
         """At t0."""
