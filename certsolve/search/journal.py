@@ -47,7 +47,7 @@ class Journal:
         }
         self._stream: BinaryIO | None = None
         self._synced = time.monotonic()
-        if not path.exists():
+        if self._is_empty():
             return
         header, *records = map(_record, path.read_bytes().split(b"\n"))
         if header == self._header:
@@ -62,8 +62,11 @@ class Journal:
         else:
             raise InputError(f"cannot resume: {path} holds the work on another tensor")
 
+    def _is_empty(self) -> bool:
+        return not (self.path.exists() and self.path.stat().st_size)
+
     def append(self, records: Iterable[Json]) -> None:
-        if self._stream is None and not self.path.exists():
+        if self._stream is None and self._is_empty():
             write_atomically(self.path, _line(self._header))
         # A new line first, in case the last run ended in the middle of one.
         content = b"\n" * (self._stream is None) + b"".join(map(_line, records))

@@ -67,3 +67,9 @@ def test_a_false_record_is_caught_by_the_checker(saved):
     saved.write_bytes(saved.read_bytes() + line(false))
     with pytest.raises(Undecided, match="the checker did not accept"):
         certsolve.compute("w(3)", checkpoint=saved)
+
+
+def test_an_empty_file_is_a_run_without_work(saved):
+    saved.write_bytes(b"")
+    assert certsolve.compute("w(3)", checkpoint=saved).claim == "polytope"
+    assert certsolve.compute("w(3)", checkpoint=saved, time_limit=0).claim == "polytope"
