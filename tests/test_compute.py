@@ -89,9 +89,13 @@ def test_degenerate_shapes(tensor, shape, vertices):
     assert list(certificate.vertices) == vertices
 
 
-@pytest.mark.parametrize("tensor", ["e111 + e222/10^30", "e111 + e222 + 10^40*(e112 + e121 + e211)"])
+@pytest.mark.parametrize("tensor", ["e111 + e222/10^400", "e111 + e222 + 10^40*(e112 + e121 + e211)"])
 def test_a_tensor_very_near_a_smaller_orbit(tensor):
     assert computed(tensor).polytope == computed("ghz(3)").polytope
+
+
+def test_entries_of_wildly_different_sizes():
+    assert computed("10^400*e112 + e121 + e211/10^300").polytope == computed("w(3)").polytope
 
 
 def test_witnesses_with_parameters():

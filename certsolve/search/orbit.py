@@ -5,7 +5,7 @@ elements are kept in FLINT's arbitrary precision, and the doubles are recomputed
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,11 @@ from certsolve.lie import invariant_form, lie_algebra
 from certsolve.rationals import primitive
 from certsolve.space import Factor, Space
 from certsolve.tensor import Tensor
+from certsolve.weights import weights_of
 
 #: One FLINT matrix per factor.
 Element = list[Any]
+_WILD_BITS = 24
 
 
 class Orbit:
@@ -42,6 +44,26 @@ class Orbit:
                     balls = [x.real if self.is_real else x for x in field.enclosures(values)]
             self._vectors[precision] = dense(self.tensor, balls, arb(0) if self.is_real else acb(0))
         return self._vectors[precision]
+
+    @cached_property
+    def _balance(self) -> Element:
+        """Diagonal powers of 2 that even out entries of wildly different sizes, by least squares."""
+        weights, space = weights_of(self.space), self.space
+        position = {coordinate: i for i, coordinate in enumerate(space.coordinates)}
+        largest = [max(map(abs, value)) for _, value in self.tensor.entries]
+        sizes = np.array([x.numerator.bit_length() - x.denominator.bit_length() for x in largest])
+        shifts = np.zeros(weights.size)
+        if np.ptp(sizes) > _WILD_BITS:
+            rows = weights.matrix[[position[coordinate] for coordinate, _ in self.tensor.entries]]
+            shifts = np.linalg.lstsq(rows - rows.mean(axis=0), sizes.mean() - sizes)[0].round()
+        return [
+            fmpq_mat(np.diag([fmpq(2) ** int(x) for x in rows @ shifts]).tolist())
+            for rows in weights.of_index
+        ]
+
+    def balanced(self, element: Element) -> Element:
+        """The element times a fixed one. Next to a large entry, a tiny one looks like zero for very long."""
+        return [matrix * diagonal for matrix, diagonal in zip(element, self._balance, strict=True)]
 
     def image(self, element: Element) -> Array:
         """A·T as balls."""

@@ -56,7 +56,7 @@ class _Batch:
         self.orbit, self.newton = orbit, newton_for(orbit.space, orbit.is_real)
         count, dimension = len(targets), orbit.space.dimension
         with ctx.workprec(_SPARE_BITS):
-            element = _unitary_start(orbit, self.newton, start)
+            element = orbit.balanced(_unitary_start(orbit, self.newton, start))
             state = orbit.state(element)
         self.numbers, self.targets, self.elements = np.arange(count), targets, [element] * count
         self.bits = np.full(count, float(_SPARE_BITS))
@@ -126,7 +126,7 @@ def scale(
     start: Element,
     effort: int = 0,
 ) -> list[Scaling]:
-    """Scale start·T by B⁻ toward each target, until μ is within its tolerance.
+    """Scale `orbit.balanced(start)`·T by B⁻ toward each target, until μ is within its tolerance.
 
     A run has stalled once the function has been flat along its gradient for some steps. That
     suggests that the target is outside, but a plateau looks the same for a while: a higher `effort`

@@ -118,7 +118,7 @@ def _spectra(tensor: Tensor) -> Array:
     newton = newton_for(orbit.space, orbit.is_real)
     with ctx.workprec(128):
         elements = [[orbit.matrix(m) for m in random_element(orbit.space, rng, 100)] for _ in range(8)]
-        states = np.array([orbit.state(element) for element in elements])
+        states = np.array([orbit.state(orbit.balanced(element)) for element in elements])
     return newton.spectra(newton.derivatives(states, np.zeros((len(states), newton.size))).moment)
 
 

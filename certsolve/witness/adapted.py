@@ -57,7 +57,7 @@ def adapt(tensor: Tensor, flag: Flag, levels: Sequence[Array], conditions: Seque
         special = [condition for condition in conditions if condition.factor == k]
         basis = _first_basis(np.vstack([*_special_subspaces(n, special), columns.astype(object)]))
         entries = [to_fmpq(sum(number)) for number in matrices[k].flat]
-        rows, pivots = to_array(fmpq_mat(n, n, entries) * fmpz_mat(directions[k].tolist()) * basis), [0] * n
+        rows, pivots = to_array(fmpq_mat(n, n, entries) * fmpq_mat(directions[k].tolist()) * basis), [0] * n
         for i in np.argsort(levels[k], kind="stable").tolist():
             pivots[i] = next(j for j in range(n) if rows[i, j])
             rows[i] /= rows[i, pivots[i]]

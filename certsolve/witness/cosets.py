@@ -13,7 +13,7 @@ from certsolve.action import Array, objects, to_array
 
 @dataclass(frozen=True)
 class Flag:
-    """The exact element matrix·directions, per factor a matrix of `Number`s times one of integers.
+    """The exact element matrix·directions, per factor a matrix of `Number`s times one of rationals.
 
     For GL, the matrix differs from 1 only where the row's level is below the column's.
     """

@@ -15,7 +15,7 @@ from flint import acb, arb, ctx
 from certsolve.action import Array, objects, to_array
 from certsolve.lie import lie_algebra
 from certsolve.polytope import Inequality
-from certsolve.search.orbit import Element, Orbit, restore
+from certsolve.search.orbit import Element, Orbit, identity, restore
 from certsolve.search.scaling import Scaling
 from certsolve.weights import weights_of
 from certsolve.witness.cosets import Flag, echelon, unipotent_part
@@ -55,7 +55,8 @@ def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, m
         if numbers is not None:
             blocks = np.split(objects(numbers), np.cumsum([n * n for n in orbit.space.shape])[:-1])
             matrices = [block.reshape(n, n) for block, n in zip(blocks, orbit.space.shape, strict=True)]
-            units = [np.eye(len(columns), dtype=int).astype(object)[columns] for columns in pivots]
+            balance = orbit.balanced([identity(n) for n in orbit.space.shape])
+            units = [to_array(diagonal)[columns] for diagonal, columns in zip(balance, pivots, strict=True)]
             return Flag([m[:, columns] for m, columns in zip(matrices, pivots, strict=True)], units)
         bits = bits * 8 // 5
     return None
@@ -79,11 +80,11 @@ class FlagSolver:
         self.kernel: Array = np.zeros(0)
 
     def lower_part(self, element: Element) -> Element:
-        """b, for an element that is b·start up to rounding."""
+        """b, for an element that is the balanced b·start up to rounding."""
         ball = self.orbit.matrix
         return [
             ball(np.tril(to_array(a * ball(g.inv()))).tolist()).mid()
-            for a, g in zip(element, self.start, strict=True)
+            for a, g in zip(element, self.orbit.balanced(self.start), strict=True)
         ]
 
     def converge(self, lower: Element, bits: int) -> bool:
@@ -97,7 +98,9 @@ class FlagSolver:
     def refine(self, lower: Element) -> float:
         """One Gauss-Newton step in the scaled frame, where doubles suffice. Returns log₂ of the old error."""
         orbit = self.orbit
-        balls = orbit.image([b * orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
+        balls = orbit.image(
+            orbit.balanced([b * orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
+        )
         state, size = orbit.to_doubles(balls)
         x = self._coordinates(lower) if self.pins else objects([])
         misses = [(x[pin.coordinate] - pin.value) / pin.scale * size for pin in self.pins]
@@ -145,7 +148,7 @@ class FlagSolver:
         return len(self.pins) == len(self.kernel)
 
     def canonical(self, lower: Element, pivots: list[list[int]] | None) -> tuple[list[Any], list[list[int]]]:
-        """The entries of the coset's representative, and its pivots."""
+        """The entries of the coset's representative before balancing, and its pivots."""
         entries, chosen = [], []
         for k, factor in enumerate(self.orbit.space.group):
             g = self.orbit.matrix(self.start[k])

@@ -67,11 +67,10 @@ def schubert_conditions(
         if not bits or not solver.converge(lower, bits + scaling.precision) or len(solver.kernel):
             return []
         conditions = []
+        element = orbit.balanced([b * orbit.matrix(g) for b, g in zip(lower, solver.start, strict=True)])
         for (k, rows), size in zip(subspaces, sizes, strict=True):
             if size <= _MOST_MINORS:
-                values = minors(
-                    echelon(lower[k] * orbit.matrix(solver.start[k]), solver.levels[k], None)[0], rows
-                )
+                values = minors(echelon(element[k], solver.levels[k], None)[0], rows)
                 found = linear_relations(values.tolist(), _BITS_PER_MINOR * size, field)
                 conditions += [Condition(k, rows, coefficients) for coefficients in found]
     return conditions
