@@ -15,8 +15,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+from samples import QUTRITS
 
 import certsolve
 from certsolve import paper
@@ -34,14 +38,6 @@ COUNTS = {
     "2x2x2x2x2x2": 281309,
     "4x4x4": 8109383,
 }
-DETERMINANT = "e123 - e132 - e213 + e231 + e312 - e321"
-QUTRITS = [
-    *(f"nurmiev({number})" for number in range(1, 26)),
-    DETERMINANT,
-    f"{DETERMINANT} + e111",
-    f"{DETERMINANT} + e112 + e121 + e211",
-    "unit(3)",
-]
 #: One tensor from each orbit of 2x2x2, and the two more that 2x2x3 has.
 ORBITS_222 = ["0", "e111", "e111 + e122", "e111 + e212", "e111 + e221", "w(3)", "ghz(3)"]
 ORBITS_223 = [*ORBITS_222, "e113 + e121 + e212", "e111 + e122 + e212 + e223"]

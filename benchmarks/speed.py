@@ -16,12 +16,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
-from samples import in_random_basis
+from samples import QUTRITS, in_random_basis
 
 from certsolve import read_tensor
 
-D = "e123 - e132 - e213 + e231 + e312 - e321"
-QUTRITS = [*(f"nurmiev({k})" for k in range(1, 26)), D, f"{D} + e111", f"{D} + e112 + e121 + e211", "unit(3)"]
 POLYTOPES = {
     "4x4x4": ["matmul(2,2,2)", "generic(4,4,4)", "unit(4)", "w(3) (+) w(3)", "det(3) (+) unit(1)"],
     "5x5x5": ["generic(5,5,5)", "unit(5)", "truncated(5)", "matmul(2,2,2) (+) unit(1)"],

@@ -25,11 +25,8 @@ def essential_sizes(tensor: Tensor) -> tuple[int, ...]:
                 rest = (summand, start, index[:place] + index[place + 1 :])
                 column = columns[slot.factor].setdefault(rest, [0] * space.shape[slot.factor])
                 column[index[place]] += value * (-1) ** (place * (slot.power == "alt"))
+    ranks = [nmod_mat(list(found.values()), ring.prime).rank() if found else 0 for found in columns]
     return tuple(
-        factor.rank
-        if dual or factor.type != "GL"
-        else nmod_mat(list(found.values()), ring.prime).rank()
-        if found
-        else 0
-        for factor, dual, found in zip(space.group, has_dual(space), columns, strict=True)
+        rank if factor.type == "GL" and not dual else factor.rank
+        for factor, dual, rank in zip(space.group, has_dual(space), ranks, strict=True)
     )

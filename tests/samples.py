@@ -1,10 +1,14 @@
-"""Seeded random tensors, for the tests and the benchmarks."""
+"""Named and seeded random tensors, for the tests and the benchmarks."""
 
 import numpy as np
 
 from certsolve import Space
 from certsolve.action import act, dense
 from certsolve.tensor import make_tensor
+
+D = "e123 - e132 - e213 + e231 + e312 - e321"
+#: One tensor for each of the 29 polytopes of 3x3x3.
+QUTRITS = [*(f"nurmiev({k})" for k in range(1, 26)), D, f"{D} + e111", f"{D} + e112 + e121 + e211", "unit(3)"]
 
 
 def sparse_tensor(shape, terms, seed):

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import published
 import pytest
-from samples import in_random_basis, sparse_tensor, transformed
+from samples import D, in_random_basis, sparse_tensor, transformed
 
 import certsolve
 import checker
@@ -15,7 +15,6 @@ from certsolve import InputError, Space, Undecided
 from certsolve.rationals import split
 from certsolve.tensor import make_tensor
 
-D = "e123 - e132 - e213 + e231 + e312 - e321"
 # The numbers of vertices in arXiv:2510.08336.
 NURMIEV = [38, 36, 43, 53, 47, 57, 47, 52, 18, 29, 31, 23, 17, 20, 15, 13, 13, 9, 8, 5, 4, 3, 2, 1, 0]
 COUNTS = {

@@ -7,6 +7,7 @@ import argparse
 import importlib
 import io
 import os
+import shutil
 import sys
 from collections.abc import Sequence
 
@@ -65,6 +66,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except (InputError, Rejected, Undecided, OSError, MemoryError, KeyboardInterrupt) as error:
         return report(error)
+
+
+def show_progress(text: str) -> None:
+    """Replace the line of progress, on a terminal only. Empty text clears it."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        print(f"\r{text:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def report(error: BaseException, context: str = "") -> int:

@@ -2,14 +2,13 @@
 
 import argparse
 import re
-import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from certsolve.certificate import Certificate, load
-from certsolve.cli import methods, report, tensor_arguments
+from certsolve.cli import methods, report, show_progress, tensor_arguments
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.executors import core_count, open_executor
 from certsolve.folders import require_output
@@ -142,7 +141,7 @@ def _outcomes(jobs: list[_Job], settings: Settings) -> Iterator[tuple[_Job, Resu
             yield from zip(small, executor.map(_attempt_remotely, alone), strict=True)
     for job in jobs:
         if job not in small:
-            yield job, _attempt(job, job.saved_run, show=sys.stderr.isatty())
+            yield job, _attempt(job, job.saved_run, show=True)
 
 
 def _attempt_remotely(job: _Job) -> Result | BaseException:
@@ -152,12 +151,12 @@ def _attempt_remotely(job: _Job) -> Result | BaseException:
 def _attempt(job: _Job, saved_run: Path | None, show: bool) -> Result | BaseException:
     settings = replace(job.settings, deadline=deadline_after(job.time_limit))
     try:
-        return _earlier_result(job) or solve(job.tensor, settings, saved_run, _show if show else None)
+        return _earlier_result(job) or solve(job.tensor, settings, saved_run, show_progress if show else None)
     except _FAILURES as error:
         return error
     finally:
         if show:
-            _show("")
+            show_progress("")
 
 
 def _earlier_result(job: _Job) -> Result | None:
@@ -173,11 +172,6 @@ def _earlier_result(job: _Job) -> Result | None:
             return None
         raise InputError(f"cannot resume: {job.output} is the certificate of another tensor")
     return Result(certificate) if certificate.claim == "polytope" else None
-
-
-def _show(text: str) -> None:
-    width = shutil.get_terminal_size().columns - 1
-    print(f"\r{text:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def _finish(job: _Job, result: Result) -> int:

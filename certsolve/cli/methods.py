@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from certsolve.cli import show_progress
 from certsolve.errors import InputError, Rejected, Undecided
 
 if TYPE_CHECKING:
@@ -76,10 +77,10 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
             seed=args.seed,
             basis_time_limit=60 if args.basis_time_limit is None else args.basis_time_limit,
             time_limit=args.time_limit,
-            progress=_show_progress,
+            progress=show_progress,
         )
     finally:
-        _show_progress("")
+        show_progress("")
     status = "NOT CHECKED: no checker has seen this result"
     try:
         if certify:
@@ -91,11 +92,6 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
         # Hours of Gröbner bases are worth printing even if no certificate comes of them.
         _print(outcome, args.method, status, sys.stderr if str(output) == "-" else sys.stdout)
     return 3 if outcome.unknown and not certify else 0
-
-
-def _show_progress(text: str) -> None:
-    if sys.stderr.isatty():
-        print(f"\r{text:79.79}\r", end="", file=sys.stderr, flush=True)
 
 
 def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output: Path | None) -> str:

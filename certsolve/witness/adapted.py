@@ -18,7 +18,7 @@ from certsolve.lie import lie_algebra
 from certsolve.rationals import primitive
 from certsolve.space import Space
 from certsolve.tensor import Tensor
-from certsolve.witness.cosets import Flag
+from certsolve.witness.cosets import Flag, exact_echelon
 from certsolve.witness.schubert import Condition
 
 
@@ -57,13 +57,8 @@ def adapt(tensor: Tensor, flag: Flag, levels: Sequence[Array], conditions: Seque
         special = [condition for condition in conditions if condition.factor == k]
         basis = _first_basis(np.vstack([*_special_subspaces(n, special), columns.astype(object)]))
         entries = [to_fmpq(sum(number)) for number in matrices[k].flat]
-        rows, pivots = to_array(fmpq_mat(n, n, entries) * fmpq_mat(directions[k].tolist()) * basis), [0] * n
-        for i in np.argsort(levels[k], kind="stable").tolist():
-            pivots[i] = next(j for j in range(n) if rows[i, j])
-            rows[i] /= rows[i, pivots[i]]
-            for j in np.flatnonzero(levels[k] >= levels[k][i]):
-                if j != i:
-                    rows[j] -= rows[i] * rows[j, pivots[i]]
+        element = fmpq_mat(n, n, entries) * fmpq_mat(directions[k].tolist())
+        rows, pivots = exact_echelon(element * basis, levels[k])
         matrices[k] = objects([to_number(to_polynomial([x])) for x in rows[:, pivots].flat], n, n)
         directions[k] = to_array(basis.inv().numer_denom()[0])[pivots]
     return Flag(matrices, directions)

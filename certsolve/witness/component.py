@@ -68,8 +68,8 @@ def moving_variables(around: Family, cut: Inequality, sliced: bool) -> list[int]
         parabolic = around.orbit_tangents[lie_algebra(space).parabolic(cut.normal)]
         independent = ring.independent(np.vstack([parabolic, tangents]))
         variables = [i - len(parabolic) for i in independent if i >= len(parabolic)]
-    kernel, nullity = ring.matrix(tangents[variables][:, weights_of(space).levels(cut) < 0].T).nullspace()
-    return [v for v, entries in zip(variables, kernel.tolist(), strict=True) if any(entries[:nullity])]
+    outside = weights_of(space).levels(cut) < 0
+    return [variables[i] for i in ring.dependent(tangents[variables][:, outside])]
 
 
 def component(

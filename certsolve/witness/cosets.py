@@ -3,6 +3,7 @@
 `levels` are h's values on the basis vectors: P_h may add a row to any row of the same or a higher level.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,15 +24,30 @@ class Flag:
 
 
 def echelon(matrix: Any, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:
-    """The reduced echelon form and each row's pivot: the `given` one, or its largest entry."""
-    rows, pivots = to_array(matrix), [0] * len(levels)
+    """The reduced echelon form of balls, and each row's pivot: the `given` one, or its largest entry."""
+
+    def largest(i: int, row: Array) -> int:
+        sizes = [abs(x).mid() for x in row]
+        return given[i] if given else sizes.index(max(sizes))
+
+    return _reduce(to_array(matrix), levels, largest, _midpoints)
+
+
+def exact_echelon(matrix: Any, levels: Array) -> tuple[Array, list[int]]:
+    """The same for rationals, with each row's first nonzero entry as its pivot."""
+    return _reduce(to_array(matrix), levels, lambda _, row: int(np.flatnonzero(row)[0]), lambda row: row)
+
+
+def _reduce(
+    rows: Array, levels: Array, choose: Callable[[int, Array], int], tidy: Callable[[Array], Array]
+) -> tuple[Array, list[int]]:
+    pivots = [0] * len(levels)
     for i in np.argsort(levels, kind="stable").tolist():
-        sizes = [abs(x).mid() for x in rows[i]]
-        pivots[i] = given[i] if given else sizes.index(max(sizes))
-        rows[i] = _midpoints(rows[i] / rows[i, pivots[i]])
+        pivots[i] = choose(i, rows[i])
+        rows[i] = tidy(rows[i] / rows[i, pivots[i]])
         for j in np.flatnonzero(levels >= levels[i]):
             if j != i:
-                rows[j] = _midpoints(rows[j] - rows[i] * rows[j, pivots[i]])
+                rows[j] = tidy(rows[j] - rows[i] * rows[j, pivots[i]])
     return rows, pivots
 
 

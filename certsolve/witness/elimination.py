@@ -101,10 +101,8 @@ class Elimination:
 
     def _dependent(self, equations: list[Any]) -> list[Any]:
         """The equations that take part in a linear dependence among the gradients at the point."""
-        kernel, nullity = self.ring.matrix(
-            self.ring.jacobian(equations, range(self.ring.count)).T
-        ).nullspace()
-        return [f for f, row in zip(equations, kernel.tolist(), strict=True) if any(row[:nullity])]
+        gradients = self.ring.jacobian(equations, range(self.ring.count))
+        return [equations[i] for i in self.ring.dependent(gradients)]
 
     def _tidy(self, equations: list[Any], tidy: list[Any] | None = None) -> list[Any]:
         kept = list(tidy or ())

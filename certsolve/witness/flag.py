@@ -87,6 +87,10 @@ class FlagSolver:
             for a, g in zip(element, self.orbit.balanced(self.start), strict=True)
         ]
 
+    def element(self, lower: Element) -> Element:
+        """The inverse of `lower_part`."""
+        return self.orbit.balanced([b * self.orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
+
     def converge(self, lower: Element, bits: int) -> bool:
         lower[:] = [restore(factor, b) for factor, b in zip(self.orbit.space.group, lower, strict=True)]
         error, slow = np.inf, 0
@@ -98,9 +102,7 @@ class FlagSolver:
     def refine(self, lower: Element) -> float:
         """One Gauss-Newton step in the scaled frame, where doubles suffice. Returns log₂ of the old error."""
         orbit = self.orbit
-        balls = orbit.image(
-            orbit.balanced([b * orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
-        )
+        balls = orbit.image(self.element(lower))
         state, size = orbit.to_doubles(balls)
         x = self._coordinates(lower) if self.pins else objects([])
         misses = [(x[pin.coordinate] - pin.value) / pin.scale * size for pin in self.pins]

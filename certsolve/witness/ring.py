@@ -107,6 +107,11 @@ class Ring:
                 found.append(j)
         return found
 
+    def dependent(self, rows: Array) -> list[int]:
+        """The rows of residues that take part in a linear dependence."""
+        kernel, nullity = self.matrix(rows.T).nullspace()
+        return [i for i, entries in enumerate(kernel.tolist()) if any(entries[:nullity])]
+
     def decode(self, polynomial: Any) -> Any:
         """The inverse of `encode`, with all variables used."""
         if isinstance(polynomial, str):

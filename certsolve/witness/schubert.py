@@ -67,7 +67,7 @@ def schubert_conditions(
         if not bits or not solver.converge(lower, bits + scaling.precision) or len(solver.kernel):
             return []
         conditions = []
-        element = orbit.balanced([b * orbit.matrix(g) for b, g in zip(lower, solver.start, strict=True)])
+        element = solver.element(lower)
         for (k, rows), size in zip(subspaces, sizes, strict=True):
             if size <= _MOST_MINORS:
                 values = minors(echelon(element[k], solver.levels[k], None)[0], rows)
