@@ -16,8 +16,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import certsolve
-from certsolve.search.orbit import orbit_of, random_element
-from certsolve.search.scaling import scale
+from certsolve.solver.scaling.orbit import orbit_of, random_element
+from certsolve.solver.scaling.runs import scale
 
 DISTANCE = 1e-4
 

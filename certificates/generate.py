@@ -15,9 +15,9 @@ from pathlib import Path
 
 import certsolve
 from certsolve.cli import report
-from certsolve.files import write_atomically
 from certsolve.reading.points import read_point
-from certsolve.statement import statement_of
+from certsolve.reports.statement import statement_of
+from certsolve.system.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
 

@@ -11,18 +11,18 @@ if TYPE_CHECKING:
     from certsolve.analysis.comparison import Comparison, compare
     from certsolve.analysis.estimate import Estimate
     from certsolve.analysis.invariants import Analysis, analyze
-    from certsolve.archiving.bundle import archive
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
-    from certsolve.exporting import export
-    from certsolve.membership import member
-    from certsolve.plotting.picture import Picture, plot
-    from certsolve.polytope import Inequality, Polytope
+    from certsolve.geometry.polytope import Inequality, Polytope
     from certsolve.reading.source import read_tensor
-    from certsolve.solve import compute
-    from certsolve.space import Factor, Slot, Space
-    from certsolve.tensor import Tensor
-    from certsolve.verification import Verification, verify
+    from certsolve.reports.archiving.bundle import archive
+    from certsolve.reports.exporting import export
+    from certsolve.reports.plotting.picture import Picture, plot
+    from certsolve.solver.compute import compute
+    from certsolve.solver.member import member
+    from certsolve.solver.verify import Verification, verify
+    from certsolve.spaces.space import Factor, Slot, Space
+    from certsolve.spaces.tensor import Tensor
 
 __version__ = "0.1.0"
 
@@ -58,18 +58,18 @@ _MODULES = {
     "analysis.comparison": ("Comparison", "compare"),
     "analysis.estimate": ("Estimate",),
     "analysis.invariants": ("Analysis", "analyze"),
-    "archiving.bundle": ("archive",),
+    "reports.archiving.bundle": ("archive",),
     "certificate": ("Certificate", "load"),
     "errors": ("InputError", "Rejected", "Undecided"),
-    "exporting": ("export",),
-    "membership": ("member",),
-    "plotting.picture": ("Picture", "plot"),
-    "polytope": ("Inequality", "Polytope"),
+    "reports.exporting": ("export",),
+    "solver.member": ("member",),
+    "reports.plotting.picture": ("Picture", "plot"),
+    "geometry.polytope": ("Inequality", "Polytope"),
     "reading.source": ("read_tensor",),
-    "solve": ("compute",),
-    "space": ("Factor", "Slot", "Space"),
-    "tensor": ("Tensor",),
-    "verification": ("Verification", "verify"),
+    "solver.compute": ("compute",),
+    "spaces.space": ("Factor", "Slot", "Space"),
+    "spaces.tensor": ("Tensor",),
+    "solver.verify": ("Verification", "verify"),
 }
 
 

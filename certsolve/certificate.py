@@ -9,14 +9,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from certsolve.algebra.field import Number, NumberField
+from certsolve.algebra.rationals import Point, from_text, to_text
 from certsolve.errors import InputError, Rejected, Undecided
-from certsolve.field import Number, NumberField
-from certsolve.files import PathLike, write_atomically
-from certsolve.polytope import Inequality, Polytope, assemble
-from certsolve.rationals import Point, from_text, to_text
-from certsolve.space import Coordinate, Factor, Slot, Space
-from certsolve.tensor import Tensor, make_tensor
-from certsolve.weights import weights_of
+from certsolve.geometry.polytope import Inequality, Polytope, assemble
+from certsolve.spaces.space import Coordinate, Factor, Slot, Space
+from certsolve.spaces.tensor import Tensor, make_tensor
+from certsolve.spaces.weights import weights_of
+from certsolve.system.files import PathLike, write_atomically
 
 if TYPE_CHECKING:
     from checker import Verdict
@@ -99,7 +99,7 @@ class Certificate:
         return f"<Certificate: {self.claim} in {self.tensor.space}, {sizes}, {state}>"
 
     def _repr_html_(self) -> str:
-        from certsolve.display import certificate_html
+        from certsolve.reports.display import certificate_html
 
         return certificate_html(self)
 
@@ -110,7 +110,8 @@ def load(path: PathLike, *, check: bool = True) -> Certificate:
     Raises `InputError` if it is unreadable, `Rejected` if it is no proof, `Undecided` past a limit.
     """
     import checker
-    from checker import errors, reader
+    from checker import errors
+    from checker.format import reader
 
     failures = {1: Rejected, 2: InputError, 3: Undecided}
     try:

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from checker.cli import add_arguments, run
+from checker.run.cli import add_arguments, run
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(

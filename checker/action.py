@@ -12,9 +12,9 @@ from typing import Any
 
 from flint import acb, acb_mat, ctx, fmpq, fmpq_mat
 
-from checker import limits
 from checker.expansion import Expansion
 from checker.field import Matrix, Scalar, words
+from checker.format import limits
 from checker.space import Coordinate, Space, Vector
 
 

@@ -2,9 +2,9 @@
 
 from flint import fmpq
 
-from checker import schema
 from checker.errors import Unreadable, located, require
 from checker.field import common_denominator
+from checker.format import schema
 from checker.hull import check_hull
 from checker.inequalities import check_inequality, read_halfspace
 from checker.instance import Instance

@@ -12,7 +12,7 @@ from operator import and_, mul, or_
 
 from flint import fmpz, fmpz_mat
 
-from checker import limits
+from checker.format import limits
 
 Ray = tuple[int, ...]
 

@@ -5,9 +5,9 @@ from operator import mul
 
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from checker import limits, schema
 from checker.errors import Unreadable, require
 from checker.field import Field, Scalar, coefficients, common_denominator, words
+from checker.format import limits, schema
 
 
 class Expansion:

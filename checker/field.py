@@ -11,8 +11,8 @@ from typing import Any
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly, fmpz, nmod_poly
 
-from checker import limits, schema
 from checker.errors import Unreadable, require
+from checker.format import limits, schema
 
 Scalar = Any  # an int, or one of FLINT's numbers, polynomials and balls
 Matrix = list[list[Scalar]]

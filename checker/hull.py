@@ -9,9 +9,9 @@ from math import lcm
 
 from flint import fmpq
 
-from checker import limits
 from checker.cone import Cone, Ray
 from checker.errors import Undecided, require
+from checker.format import limits
 from checker.verdict import Method
 from checker.weights import Halfspace, Point, Weights
 

@@ -8,8 +8,8 @@ from math import gcd
 
 from flint import fmpz
 
-from checker import schema
 from checker.errors import Unreadable, require
+from checker.format import schema
 from checker.instance import Instance
 from checker.linear import Sparse, has_rank
 from checker.orbit import check_orbit

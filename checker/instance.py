@@ -3,9 +3,9 @@
 from functools import cached_property
 from itertools import product
 
-from checker import limits, schema
 from checker.errors import located
 from checker.field import Field, words
+from checker.format import limits, schema
 from checker.group import Unit
 from checker.linear import Sparse, rank
 from checker.space import Space, Vector

@@ -10,9 +10,9 @@ from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, nmod_mat, nmod_poly
 
-from checker import limits
 from checker.expansion import Expansion
 from checker.field import Field, Matrix, Scalar, coefficients, common_denominator, words
+from checker.format import limits
 
 Sparse = Mapping[Any, Scalar]  # a vector, or a linear combination of named vectors
 

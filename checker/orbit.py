@@ -8,11 +8,11 @@ lies in B⁻·V_h, is dense in the orbit.
 from itertools import product
 from typing import Any
 
-from checker import limits, schema
 from checker.action import act, cofactor_matrix
 from checker.errors import Unreadable, require
 from checker.expansion import Expansion, Polynomials
 from checker.field import Matrix, Scalar
+from checker.format import limits, schema
 from checker.instance import Instance
 from checker.linear import Sparse, has_rank, inverse_transpose, matrix_rank
 from checker.weights import Halfspace

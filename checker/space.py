@@ -11,9 +11,9 @@ from functools import cached_property
 from itertools import chain, combinations, combinations_with_replacement, product
 from math import comb, factorial, lcm, prod
 
-from checker import limits, schema
 from checker.errors import Unreadable, require
 from checker.field import Field, Matrix, Scalar
+from checker.format import limits, schema
 from checker.group import Factor, Unit, Weight
 
 Coordinate = tuple[int, ...]  # the summand, then the indices

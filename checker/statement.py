@@ -4,8 +4,8 @@ from collections import Counter
 
 from flint import ctx, fmpq_poly
 
-from checker import schema
 from checker.field import Scalar
+from checker.format import schema
 from checker.instance import Instance
 from checker.space import Coordinate, Space
 from checker.weights import Point

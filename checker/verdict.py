@@ -48,7 +48,7 @@ def check(source: Source, *, hull: Method = "builtin", jobs: int | None = None) 
         gc.disable()  # A certificate is millions of lists, none in a cycle.
         # Imported here so that the command line starts at once, and can catch Ctrl-C while FLINT loads.
         from checker.claims import is_whole_space, prove
-        from checker.reader import read
+        from checker.format.reader import read
 
         certificate = read(source)
         claim = certificate.claim.kind

@@ -8,11 +8,11 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
-from checker import limits, schema
 from checker.action import act
 from checker.errors import Undecided, require
 from checker.expansion import Expansion
 from checker.field import Field, Matrix, Scalar, common_denominator
+from checker.format import limits, schema
 from checker.instance import Instance
 from checker.linear import inverse_transpose, matrix_rank
 from checker.space import Ladder, Space, Vector

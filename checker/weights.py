@@ -12,9 +12,9 @@ from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from checker import limits
 from checker.errors import Unreadable, require
 from checker.field import Scalar, common_denominator
+from checker.format import limits
 from checker.group import Weight
 from checker.space import Space
 

@@ -13,8 +13,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
-from checker import limits
 from checker.errors import CheckError
+from checker.format import limits
 
 _T = TypeVar("_T")
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from certsolve import Space
-from certsolve.action import act, dense
-from certsolve.tensor import make_tensor
+from certsolve.spaces.action import act, dense
+from certsolve.spaces.tensor import make_tensor
 
 D = "e123 - e132 - e213 + e231 + e312 - e321"
 #: One tensor for each of the 29 polytopes of 3x3x3.

@@ -8,7 +8,7 @@ import published
 
 import certsolve
 from certsolve.certificate import encode_inequality, encode_tensor
-from certsolve.polytope import from_points
+from certsolve.geometry.polytope import from_points
 
 HOSTILE = (
     "=1+1 begin linearity 1 1 V-representation */ amb_space 1 \"';@ \\end{document} $x^^5c$ %{x} #_&~\n"

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from certsolve.algebra.rationals import point_text
 from certsolve.analysis.inclusion import Body, Separation, common_blocks, rearranged
 from certsolve.certificate import Certificate
-from certsolve.display import report_html
-from certsolve.exporting.tables import aligned
-from certsolve.rationals import point_text
-from certsolve.statement import coordinate_names, polytope_of, relation_text, status
+from certsolve.reports.display import report_html
+from certsolve.reports.exporting.tables import aligned
+from certsolve.reports.statement import coordinate_names, polytope_of, relation_text, status
 
 Relation = Literal["equal", "subset", "superset", "incomparable"]
 _SENTENCES = {

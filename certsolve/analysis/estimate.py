@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certsolve.rationals import to_text
+from certsolve.algebra.rationals import to_text
 
 
 @dataclass(frozen=True)

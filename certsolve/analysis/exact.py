@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_mat
 
-from certsolve.field import to_fmpq, to_fraction
-from certsolve.rationals import Point
+from certsolve.algebra.field import to_fmpq, to_fraction
+from certsolve.algebra.rationals import Point
 
 
 def minimum_norm_point(points: Iterable[Sequence[Fraction]]) -> Point:

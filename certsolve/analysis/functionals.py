@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx, fmpq, fmpq_mat, fmpz
 
+from certsolve.algebra.field import to_fmpq, to_fraction
+from certsolve.algebra.rationals import Point, split
 from certsolve.analysis.entropy import Entropies, Optimum
 from certsolve.analysis.estimate import Estimate
 from certsolve.analysis.exact import minimum_norm_point, packing_number
-from certsolve.field import to_fmpq, to_fraction
-from certsolve.polytope import Polytope
-from certsolve.rationals import Point, split
+from certsolve.geometry.polytope import Polytope
 
 _TOLERANCE = 1e-12
 _BITS = 64

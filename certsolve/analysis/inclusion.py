@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from certsolve.algebra.rationals import Point, split
 from certsolve.errors import InputError, Undecided
-from certsolve.polytope import Inequality, Polytope, evaluate, to_ray, to_row
-from certsolve.rationals import Point, split
-from certsolve.space import Space
+from certsolve.geometry.polytope import Inequality, Polytope, evaluate, to_ray, to_row
+from certsolve.spaces.space import Space
 
 _PERMUTATIONS = 10**6
 

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from certsolve.algebra.rationals import Point, point_text, split, to_text
 from certsolve.analysis.estimate import Estimate
 from certsolve.analysis.exact import minimum_norm_point
 from certsolve.analysis.functionals import Functionals
 from certsolve.certificate import Certificate
-from certsolve.display import report_html
 from certsolve.errors import InputError
-from certsolve.exporting.tables import aligned
-from certsolve.polytope import Polytope
-from certsolve.rationals import Point, point_text, split, to_text
-from certsolve.space import Space
-from certsolve.statement import polytope_of, printable, status
+from certsolve.geometry.polytope import Polytope
+from certsolve.reports.display import report_html
+from certsolve.reports.exporting.tables import aligned
+from certsolve.reports.statement import polytope_of, printable, status
+from certsolve.spaces.space import Space
 
 Theta = str | Sequence[Fraction | int | float | str]
 _ZERO = Estimate(Fraction(0), Fraction(0))

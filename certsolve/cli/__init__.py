@@ -15,7 +15,7 @@ from certsolve.errors import InputError, Rejected, Undecided
 
 _COMMANDS = {
     "compute": ("certsolve.cli.compute", "find a moment polytope and write its certificate"),
-    "check": ("checker.cli", "check certificates with the independent checker"),
+    "check": ("checker.run.cli", "check certificates with the independent checker"),
     "show": ("certsolve.cli.show", "print or export the polytope of a certificate"),
     "member": ("certsolve.cli.member", "decide whether one point lies in the polytope"),
     "verify": ("certsolve.cli.verify", "prove or refute someone else's vertices or inequalities"),

@@ -4,11 +4,11 @@ import argparse
 import json
 from typing import Any
 
+from certsolve.algebra.rationals import to_text
 from certsolve.analysis.estimate import Estimate
 from certsolve.analysis.invariants import Analysis, analyze
 from certsolve.cli.certificate_arguments import add_no_check, read_polytope
-from certsolve.rationals import to_text
-from certsolve.statement import status
+from certsolve.reports.statement import status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

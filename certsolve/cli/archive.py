@@ -2,7 +2,7 @@
 
 import argparse
 
-from certsolve.archiving.bundle import archive
+from certsolve.reports.archiving.bundle import archive
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,10 +3,10 @@
 import argparse
 import sys
 
+from certsolve.algebra.rationals import split
 from certsolve.paper.candidates import candidate_inequalities, orbit_size
-from certsolve.rationals import split
-from certsolve.space import Space
-from certsolve.statement import count
+from certsolve.reports.statement import count
+from certsolve.spaces.space import Space
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

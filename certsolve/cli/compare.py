@@ -4,12 +4,12 @@ import argparse
 import json
 from typing import Any
 
+from certsolve.algebra.rationals import to_text
 from certsolve.analysis.comparison import compare
 from certsolve.analysis.inclusion import Separation
 from certsolve.cli.certificate_arguments import add_no_check, read_polytope
-from certsolve.exporting.tables import inequality_json
-from certsolve.rationals import to_text
-from certsolve.statement import status
+from certsolve.reports.exporting.tables import inequality_json
+from certsolve.reports.statement import status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,12 +3,12 @@
 import argparse
 import sys
 
+from certsolve.algebra.rationals import point_text
 from certsolve.cli import tensor_arguments
 from certsolve.errors import InputError
-from certsolve.folders import require_output
-from certsolve.membership import member, to_chamber
-from certsolve.rationals import point_text
 from certsolve.reading.points import read_point
+from certsolve.solver.member import member, to_chamber
+from certsolve.system.folders import require_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

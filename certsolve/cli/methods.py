@@ -12,7 +12,7 @@ from certsolve.errors import InputError, Rejected, Undecided
 
 if TYPE_CHECKING:
     from certsolve.paper import Outcome
-    from certsolve.tensor import Tensor
+    from certsolve.spaces.tensor import Tensor
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +58,7 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
     """Print the polytope and its guarantee. Certify it if that is asked for or there is a file to write."""
     from certsolve import paper
     from certsolve.certificate import load
-    from certsolve.folders import require_output
+    from certsolve.system.folders import require_output
 
     check_options(args)
     certify = args.certify or output is not None
@@ -95,7 +95,7 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
 
 
 def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output: Path | None) -> str:
-    from certsolve.verification import verify
+    from certsolve.solver.verify import verify
 
     result = verify(tensor, outcome.polytope, seed=args.seed, jobs=args.jobs, time_limit=args.time_limit)
     if not result:
@@ -109,9 +109,9 @@ def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output:
 
 
 def _print(outcome: Outcome, method: str, status: str, stream: TextIO) -> None:
-    from certsolve.exporting.tables import aligned
-    from certsolve.rationals import point_text
-    from certsolve.statement import coordinate_names, count, relation_text
+    from certsolve.algebra.rationals import point_text
+    from certsolve.reports.exporting.tables import aligned
+    from certsolve.reports.statement import coordinate_names, count, relation_text
 
     polytope, names = outcome.polytope, coordinate_names(outcome.polytope.blocks)
     sizes = f"{count(len(polytope.vertices), 'vertex')}, {count(len(polytope.facets), 'facet')}"

@@ -5,9 +5,9 @@ import sys
 
 from certsolve.certificate import load
 from certsolve.cli.certificate_arguments import add_no_check, read_polytope
-from certsolve.folders import find_certificates, require_output
-from certsolve.plotting.picture import KINDS, plot, require_format
-from certsolve.statement import printable
+from certsolve.reports.plotting.picture import KINDS, plot, require_format
+from certsolve.reports.statement import printable
+from certsolve.system.folders import find_certificates, require_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 from certsolve.certificate import load
 from certsolve.cli.certificate_arguments import add_no_check
 from certsolve.errors import InputError
-from certsolve.exporting import FORMATS, PARTS, export
-from certsolve.files import write_atomically
-from certsolve.folders import require_output
+from certsolve.reports.exporting import FORMATS, PARTS, export
+from certsolve.system.files import write_atomically
+from certsolve.system.folders import require_output
 
 _SUFFIXES = {
     ".json": "json",

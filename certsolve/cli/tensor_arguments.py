@@ -8,7 +8,7 @@ from certsolve.errors import InputError
 from certsolve.reading.binary import read_stream
 from certsolve.reading.source import read_tensor
 from certsolve.reading.tokens import file_names
-from certsolve.tensor import Tensor
+from certsolve.spaces.tensor import Tensor
 
 _ECHO = 2000
 

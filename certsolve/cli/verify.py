@@ -5,8 +5,8 @@ import sys
 
 from certsolve.cli import tensor_arguments
 from certsolve.errors import InputError
-from certsolve.folders import require_output
-from certsolve.verification import verify
+from certsolve.solver.verify import verify
+from certsolve.system.folders import require_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

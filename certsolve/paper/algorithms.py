@@ -9,8 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from certsolve.algebra.rationals import Point, point_text
 from certsolve.certificate import Certificate
 from certsolve.errors import InputError, Undecided
+from certsolve.geometry.polytope import Inequality, Polytope, assemble
 from certsolve.paper.attainability import plain_tensor
 from certsolve.paper.candidates import candidate_inequalities
 from certsolve.paper.deadline import Deadline
@@ -19,9 +21,7 @@ from certsolve.paper.filters import ambient_inequalities, maxrank_points
 from certsolve.paper.sieve import Sieve
 from certsolve.paper.support import minimise_support
 from certsolve.paper.systems import SymbolicOrbit, random_prime, randomise
-from certsolve.polytope import Inequality, Polytope, assemble
-from certsolve.rationals import Point, point_text
-from certsolve.tensor import Tensor
+from certsolve.spaces.tensor import Tensor
 
 Method = Literal["borel", "probabilistic", "deterministic", "randomised"]
 #: The range of the random integers in the paper's implementation.

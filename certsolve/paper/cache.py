@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from certsolve.files import write_atomically
 from certsolve.paper.hyperplanes import Normal
+from certsolve.system.files import write_atomically
 
 
 def cache_folder() -> Path:

@@ -10,16 +10,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from certsolve.action import Array
+from certsolve.algebra.rationals import split
 from certsolve.errors import Undecided
+from certsolve.geometry.polytope import Inequality
 from certsolve.paper import cache
 from certsolve.paper.deadline import Deadline
 from certsolve.paper.hyperplanes import Normal, hyperplane_orbits
-from certsolve.polytope import Inequality
-from certsolve.rationals import split
 from certsolve.reading.options import read_shape
-from certsolve.space import Space
-from certsolve.weights import weights_of
+from certsolve.spaces.action import Array
+from certsolve.spaces.space import Space
+from certsolve.spaces.weights import weights_of
 
 T = TypeVar("T")
 _MOST_WEIGHTS = 256

@@ -6,10 +6,10 @@ from typing import Any
 
 from flint import fmpz_mpoly_ctx
 
+from certsolve.algebra.rationals import primitive
 from certsolve.paper.buchberger import Element, Monomial, degrevlex, divides, lcm, quotient
 from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.systems import Polynomial, System
-from certsolve.rationals import primitive
 
 #: The coefficient in Z[z] of each monomial in x.
 Terms = dict[Monomial, Any]

@@ -11,11 +11,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from certsolve.action import Array
+from certsolve.algebra.rationals import primitive, split
 from certsolve.paper.deadline import Deadline
-from certsolve.rationals import primitive, split
-from certsolve.space import Space
-from certsolve.weights import weights_of
+from certsolve.spaces.action import Array
+from certsolve.spaces.space import Space
+from certsolve.spaces.weights import weights_of
 
 Normal = tuple[int, ...]
 _BATCH_ENTRIES = 2**21

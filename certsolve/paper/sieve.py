@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from certsolve.algebra.rationals import Point
+from certsolve.geometry.polytope import Inequality
 from certsolve.paper.attainability import decide
 from certsolve.paper.candidates import Candidates, expand
 from certsolve.paper.deadline import Deadline
 from certsolve.paper.engines import Engine
 from certsolve.paper.filters import IntermediatePolytope, PointSet, root_levels
 from certsolve.paper.systems import SymbolicOrbit
-from certsolve.polytope import Inequality
-from certsolve.rationals import Point
-from certsolve.space import Space
+from certsolve.spaces.space import Space
 
 #: Seconds for a first try. A slow candidate is put off, and is mostly implied by the time we return to it.
 _FIRST_TRY = 1.0

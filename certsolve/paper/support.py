@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from certsolve.action import Array, dense, to_array
-from certsolve.field import to_fmpq, to_fraction
-from certsolve.tensor import Tensor, make_tensor
+from certsolve.algebra.field import to_fmpq, to_fraction
+from certsolve.spaces.action import Array, dense, to_array
+from certsolve.spaces.tensor import Tensor, make_tensor
 
 
 def upper_support(indices: Array, shape: tuple[int, ...]) -> int:

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz, nmod_mpoly_ctx
 
-from certsolve.action import Array, act, dense, objects
-from certsolve.field import to_number, to_polynomial
-from certsolve.polytope import Inequality
-from certsolve.rationals import primitive
-from certsolve.space import Space
-from certsolve.tensor import Tensor, make_tensor
-from certsolve.weights import weights_of
+from certsolve.algebra.field import to_number, to_polynomial
+from certsolve.algebra.rationals import primitive
+from certsolve.geometry.polytope import Inequality
+from certsolve.spaces.action import Array, act, dense, objects
+from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import Tensor, make_tensor
+from certsolve.spaces.weights import weights_of
 
 #: FLINT's nmod_mpoly or fmpq_mpoly.
 Polynomial = Any

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb, arb
 
-from certsolve.field import NumberField, to_fmpq
+from certsolve.algebra.field import NumberField, to_fmpq
 from certsolve.reading.scalars import Atom, Integer, Scalar
 
 

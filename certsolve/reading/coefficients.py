@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from flint import ctx
 
+from certsolve.algebra.field import Number, NumberField
+from certsolve.algebra.rationals import to_text
 from certsolve.errors import InputError
-from certsolve.field import Number, NumberField
-from certsolve.rationals import to_text
 from certsolve.reading.atoms import floats_in, is_algebraic
 from certsolve.reading.floats import recognise
 from certsolve.reading.options import Reading
@@ -16,8 +16,8 @@ from certsolve.reading.scalars import ONE, Scalar
 from certsolve.reading.subfield import smallest_field
 from certsolve.reading.text import shorten
 from certsolve.reading.tower import Tower
-from certsolve.space import Coordinate
-from certsolve.tensor import basis_name
+from certsolve.spaces.space import Coordinate
+from certsolve.spaces.tensor import basis_name
 
 
 def exact_entries(

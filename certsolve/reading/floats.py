@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpz_mat
 
+from certsolve.algebra.field import to_fmpq
 from certsolve.errors import InputError
-from certsolve.field import to_fmpq
 from certsolve.reading.atoms import Float, floats_in
 from certsolve.reading.limits import DIGITS, spend, within
 from certsolve.reading.options import Reading

@@ -12,8 +12,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from certsolve.algebra.field import NumberField
 from certsolve.errors import InputError
-from certsolve.field import NumberField
 from certsolve.reading import kets, operations, radicals
 from certsolve.reading.atoms import Root
 from certsolve.reading.expression import evaluate, read_number
@@ -25,7 +25,7 @@ from certsolve.reading.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.spelling import without_comments
 from certsolve.reading.text import clean, shorten
 from certsolve.reading.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
-from certsolve.tensor import Tensor
+from certsolve.spaces.tensor import Tensor
 
 
 def from_object(source: Any, reading: Reading, origin: str = "") -> Value:

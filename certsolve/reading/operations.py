@@ -26,7 +26,7 @@ from certsolve.reading.values import (
     describe,
 )
 from certsolve.reading.variables import to_vector
-from certsolve.space import Space
+from certsolve.spaces.space import Space
 
 _WHICH_PRODUCT = "write kron(A, B) for the Kronecker product, or outer(A, B) for the one that adds factors"
 

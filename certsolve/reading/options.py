@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from certsolve.errors import InputError
 from certsolve.reading.text import clean, shorten
-from certsolve.space import Space
+from certsolve.spaces.space import Space
 
 Index = tuple[int, ...]
 Power = Literal["sym", "alt"]

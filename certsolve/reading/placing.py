@@ -11,8 +11,8 @@ from certsolve.reading.scalars import Scalar
 from certsolve.reading.symmetry import project
 from certsolve.reading.values import Parts, Polynomial, Value, Vector, describe
 from certsolve.reading.variables import to_vector
-from certsolve.space import Coordinate, Space
-from certsolve.tensor import basis_name
+from certsolve.spaces.space import Coordinate, Space
+from certsolve.spaces.tensor import basis_name
 
 
 def bounded(space: Space) -> Space:

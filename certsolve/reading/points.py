@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from certsolve.algebra.rationals import Point
 from certsolve.errors import InputError
-from certsolve.rationals import Point
 from certsolve.reading.text import clean, shorten
 
 _DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"

@@ -7,9 +7,9 @@ from typing import Any
 
 from flint import ctx, fmpz_poly
 
+from certsolve.algebra.field import to_fraction
+from certsolve.algebra.rationals import primitive, to_text
 from certsolve.errors import InputError
-from certsolve.field import to_fraction
-from certsolve.rationals import primitive, to_text
 from certsolve.reading.atoms import Exponential, Float, Radicand, Root, is_algebraic
 from certsolve.reading.limits import DIGITS, EXPONENT, FIELD_DEGREE, spend, within
 from certsolve.reading.scalars import IMAGINARY, MINUS_ONE, ONE, PI, ZERO, Integer, Pi, Scalar

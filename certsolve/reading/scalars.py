@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import acb, arb
 
-from certsolve.field import to_fmpq
-from certsolve.rationals import to_text
+from certsolve.algebra.field import to_fmpq
+from certsolve.algebra.rationals import to_text
 from certsolve.reading.limits import DIGITS, EXPONENT, spend, within
 
 

@@ -20,8 +20,8 @@ from certsolve.reading.tables import read_table
 from certsolve.reading.text import clean, decode, shorten
 from certsolve.reading.tokens import FILE_TYPES
 from certsolve.reading.values import Value
-from certsolve.space import Space
-from certsolve.tensor import Tensor, make_tensor
+from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import Tensor, make_tensor
 
 _LABEL = 100
 _PATH = re.compile(rf"(?:(?! - )[^\n()⊕⊠⊗+*]){{1,999}}{FILE_TYPES}|(?:\.{{0,2}}|~)/\S+|[\w/-]+\.[a-z]{{2,4}}")
@@ -192,7 +192,8 @@ class _Reader:
     def _document(self, document: dict[str, Any], data: bytes, name: str) -> Value | _Generic:
         if document.get("format") == "certsolve-certificate":
             from certsolve.certificate import Certificate
-            from checker import errors, reader
+            from checker import errors
+            from checker.format import reader
 
             try:
                 reader.read(data)

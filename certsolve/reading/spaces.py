@@ -11,7 +11,7 @@ from certsolve.errors import InputError
 from certsolve.reading.placing import bounded
 from certsolve.reading.spelling import without_comments, without_titles
 from certsolve.reading.text import shorten
-from certsolve.space import Factor, Slot, Space
+from certsolve.spaces.space import Factor, Slot, Space
 
 _FACTOR = re.compile(r"(GL|SO|Sp)\s*_?[({]?\s*([0-9]{1,9})\s*[)}]?", re.IGNORECASE)
 _STAR = r"\s*(\^?\*)?\s*"

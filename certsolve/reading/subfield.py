@@ -8,9 +8,9 @@ from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz_poly, nmod_mat
 
+from certsolve.algebra.field import Number, NumberField, to_fmpq, to_fraction, to_number
+from certsolve.algebra.rationals import primitive
 from certsolve.errors import InputError
-from certsolve.field import Number, NumberField, to_fmpq, to_fraction, to_number
-from certsolve.rationals import primitive
 from certsolve.reading.limits import spend
 from certsolve.reading.tower import Tower, coefficient_matrix, field_of_root, prime_powers
 

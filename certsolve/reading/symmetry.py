@@ -18,8 +18,8 @@ from certsolve.reading.radicals import is_zero
 from certsolve.reading.scalars import ZERO, Scalar
 from certsolve.reading.text import shorten
 from certsolve.reading.values import KET, PLAIN, TENSOR, WEDGE, Vector, collect
-from certsolve.space import Slot
-from certsolve.tensor import basis_name
+from certsolve.spaces.space import Slot
+from certsolve.spaces.tensor import basis_name
 
 
 def project(vector: Vector, slots: Sequence[Slot], reading: Reading) -> dict[Index, Scalar]:

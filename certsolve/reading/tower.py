@@ -9,8 +9,8 @@ from typing import Any
 
 from flint import acb, acb_poly, ctx, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
+from certsolve.algebra.field import NumberField, to_fmpq, to_fraction
 from certsolve.errors import InputError
-from certsolve.field import NumberField, to_fmpq, to_fraction
 from certsolve.reading.atoms import Root
 from certsolve.reading.limits import DIGITS, FIELD_DEGREE, FIELD_DIGITS, spend, within
 from certsolve.reading.scalars import MINUS_ONE, Atom, Integer, Monomial, Scalar

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from certsolve.errors import InputError
 from certsolve.reading.options import Reading
 from certsolve.reading.values import PRODUCT, Polynomial, Variable, Vector
-from certsolve.space import Space
+from certsolve.spaces.space import Space
 
 #: Each variable's factor and index, both from 0.
 _Numbering = dict[Variable, tuple[int, int]]

@@ -8,9 +8,9 @@ from stated import GHZ, W, point, proved, saved, stated
 
 import certsolve
 from certsolve import Factor, Slot, Space
+from certsolve.algebra.rationals import split
 from certsolve.analysis.inclusion import inclusion_diagram
 from certsolve.cli import main
-from certsolve.rationals import split
 
 QUBITS = (2, 2, 2)
 

@@ -11,7 +11,7 @@ from operator import mul
 import pytest
 from flint import fmpq, fmpq_mat
 
-from checker import schema
+from checker.format import schema
 from checker.space import Space
 
 from . import examples as ex

@@ -10,11 +10,11 @@ import mpmath
 import pytest
 from flint import acb, ctx, fmpq, fmpq_poly, fmpz_mat
 
-from checker import schema
 from checker.action import act, cofactor_matrix
 from checker.cone import Cone
 from checker.expansion import Expansion
 from checker.field import Field
+from checker.format import schema
 from checker.instance import Instance
 from checker.linear import has_rank, inverse_transpose, matrix_rank, rank
 from checker.vertices import squared_norm_and_distance

@@ -13,7 +13,9 @@ from pathlib import Path
 import pytest
 
 import checker
-from checker import claims, cli, hull, limits
+from checker import claims, hull
+from checker.format import limits
+from checker.run import cli
 
 from . import examples as ex
 

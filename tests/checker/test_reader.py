@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 import checker
-from checker import limits
 from checker.errors import CheckError
 from checker.field import Field
+from checker.format import limits
+from checker.format.reader import read
+from checker.format.schema import json_schema
 from checker.linear import has_rank
-from checker.reader import read
-from checker.schema import json_schema
 
 from . import examples as ex
 from .examples import certificate, inequality, orbit, slot, space, valid
@@ -223,7 +223,7 @@ def test_random_damage_never_gives_an_internal_error(build):
 
 
 def test_the_published_schema_is_current():
-    """To renew it, run `python -m checker.schema > docs/certificate.schema.json`."""
+    """To renew it, run `python -m checker.format.schema > docs/certificate.schema.json`."""
     jsonschema = pytest.importorskip("jsonschema")
     published = json.loads(SCHEMA.read_text(encoding="utf-8"))
     assert published == json_schema()

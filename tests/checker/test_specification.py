@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import checker
-from checker import limits
+from checker.format import limits
 
 PAGE = (Path(__file__).parents[2] / "docs" / "specification.md").read_text(encoding="utf-8")
 

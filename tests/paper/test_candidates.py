@@ -5,10 +5,10 @@ import pytest
 from flint import fmpz_mat
 
 from certsolve import InputError, Space, Undecided
+from certsolve.algebra.rationals import primitive
 from certsolve.cli import main
 from certsolve.paper import candidate_inequalities, candidates
-from certsolve.rationals import primitive
-from certsolve.weights import weights_of
+from certsolve.spaces.weights import weights_of
 
 
 @pytest.mark.parametrize(

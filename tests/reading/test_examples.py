@@ -11,7 +11,7 @@ import certsolve
 from certsolve.cli import main
 from certsolve.reading import limits
 from certsolve.reading.points import read_point
-from checker import limits as checker_limits
+from checker.format import limits as checker_limits
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")

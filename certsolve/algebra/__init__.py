@@ -1,0 +1,1 @@
+"""Rationals and number fields."""

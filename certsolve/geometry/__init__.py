@@ -1,0 +1,1 @@
+"""Cones, polytopes and projections, in exact arithmetic."""

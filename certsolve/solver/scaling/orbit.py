@@ -1,0 +1,133 @@
+"""Points A·T of the orbit in high precision.
+
+In doubles, rounding would carry a scaled tensor off its orbit, toward a generic one. So the group
+elements are kept in FLINT's arbitrary precision, and the doubles are recomputed from T.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
+
+from certsolve.algebra.rationals import primitive
+from certsolve.spaces.action import Array, act_flint, basis_norms, dense
+from certsolve.spaces.lie import invariant_form, lie_algebra
+from certsolve.spaces.space import Factor, Space
+from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.weights import weights_of
+
+#: One FLINT matrix per factor.
+Element = list[Any]
+_WILD_BITS = 24
+
+
+class Orbit:
+    """The orbit of a nonzero tensor, over the reals if its entries are real. Mind FLINT's `ctx.prec`."""
+
+    def __init__(self, tensor: Tensor) -> None:
+        self.tensor, self.space = tensor, tensor.space
+        self.is_real: bool = tensor.field is None or tensor.field.generator().imag == 0
+        self.dtype = np.float64 if self.is_real else np.complex128
+        self.matrix = arb_mat if self.is_real else acb_mat
+        self._vectors: dict[int, Array] = {}
+
+    def _vector(self) -> Array:
+        field, values = self.tensor.field, [value for _, value in self.tensor.entries]
+        precision = 1 << ctx.prec.bit_length() if field else 0
+        if precision not in self._vectors:
+            if field is None:
+                balls = [arb(x) for x in primitive(value[0] for value in values)]
+            else:
+                with ctx.workprec(precision):
+                    balls = [x.real if self.is_real else x for x in field.enclosures(values)]
+            self._vectors[precision] = dense(self.tensor, balls, arb(0) if self.is_real else acb(0))
+        return self._vectors[precision]
+
+    @cached_property
+    def _balance(self) -> Element:
+        """Diagonal powers of 2 that even out entries of wildly different sizes, by least squares."""
+        weights, space = weights_of(self.space), self.space
+        position = {coordinate: i for i, coordinate in enumerate(space.coordinates)}
+        largest = [max(map(abs, value)) for _, value in self.tensor.entries]
+        sizes = np.array([x.numerator.bit_length() - x.denominator.bit_length() for x in largest])
+        shifts = np.zeros(weights.size)
+        if np.ptp(sizes) > _WILD_BITS:
+            rows = weights.matrix[[position[coordinate] for coordinate, _ in self.tensor.entries]]
+            shifts = np.linalg.lstsq(rows - rows.mean(axis=0), sizes.mean() - sizes)[0].round()
+        return [
+            fmpq_mat(np.diag([fmpq(2) ** int(x) for x in rows @ shifts]).tolist())
+            for rows in weights.of_index
+        ]
+
+    def balanced(self, element: Element) -> Element:
+        """The element times a fixed one. Next to a large entry, a tiny one looks like zero for very long."""
+        return [matrix * diagonal for matrix, diagonal in zip(element, self._balance, strict=True)]
+
+    def image(self, element: Element) -> Array:
+        """A·T as balls."""
+        return act_flint(self.space, element, self._vector(), self.matrix)
+
+    def to_doubles(self, balls: Array) -> tuple[Array, Any]:
+        """The balls divided by a scale that brings the largest to about 1, and that scale."""
+        values = balls.astype(self.dtype)
+        largest = np.abs(values).max()
+        if 1e-100 < largest < 1e100:
+            return values / largest, arb(float(largest))
+        scale = max(abs(x).mid() for x in balls)
+        return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
+
+    def state(self, element: Element) -> Array:
+        """A·T as a unit vector of doubles, in an orthonormal basis."""
+        values: Array = self.to_doubles(self.image(element))[0] * basis_norms(self.space)
+        return values / (np.linalg.norm(values) or 1.0)
+
+    def advance(self, element: Element, step: Sequence[Array]) -> Element:
+        """step·A, for matrices of doubles that lie in the group up to rounding."""
+        return [
+            (restore(factor, self.matrix(matrix.tolist())) * old).mid()
+            for factor, matrix, old in zip(self.space.group, step, element, strict=True)
+        ]
+
+
+@lru_cache(maxsize=8)
+def orbit_of(tensor: Tensor) -> Orbit:
+    return Orbit(tensor)
+
+
+def restore(factor: Factor, matrix: Any) -> Any:
+    """Newton's iteration for AᵀJA = J, which keeps a triangular matrix triangular."""
+    if factor.type != "GL":
+        form = type(matrix)(invariant_form(factor).tolist())
+        for _ in range((ctx.prec // 8).bit_length()):
+            matrix = ((3 * matrix - matrix * form.transpose() * matrix.transpose() * form * matrix) / 2).mid()
+    return matrix
+
+
+def identity(n: int) -> Any:
+    return fmpq_mat(np.eye(n, dtype=int).tolist())
+
+
+def cayley(element: Any) -> Any:
+    """(1 + X)/(1 − X): it maps the rational points of so(n) and sp(n) into the group."""
+    one = identity(element.nrows())
+    return (one - element).inv() * (one + element)
+
+
+def random_element(space: Space, rng: np.random.Generator, size: int) -> Element:
+    """A rational group element made from integers up to `size`."""
+    element = []
+    for number, factor in enumerate(space.group):
+        basis = np.array([g.matrix for g in lie_algebra(space).generators if g.factor == number])
+        while True:
+            drawn = fmpq_mat(
+                fmpz_mat(np.tensordot(rng.integers(-size, size + 1, len(basis)), basis, 1).tolist())
+            )
+            if factor.type == "GL" and drawn.det():
+                element.append(drawn)
+                break
+            if factor.type != "GL" and (identity(factor.n) * size - drawn).det():
+                element.append(cayley(drawn * fmpq(1, size)))
+                break
+    return element

@@ -1,0 +1,99 @@
+"""Reading an inequality off a stalled scaling. It is a proposal until it has a witness."""
+
+import highspy
+import numpy as np
+
+from certsolve.algebra.rationals import Point
+from certsolve.geometry.polytope import Inequality, from_row, simplify
+from certsolve.solver.scaling.runs import resolution
+from certsolve.solver.witness.concise import essential_sizes
+from certsolve.spaces.action import Array
+from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.weights import weights_of
+
+#: Too much slack gives a cut that is no facet, too little a false one. Longer runs can afford less.
+_SLACKS = (0.3, 0.1, 0.02, 0.5)
+
+
+def read_cut(tensor: Tensor, point: Point, limit: Array, inner: Array, effort: int) -> Inequality | None:
+    """An inequality that `point` violates, if scaling toward it tends to the spectrum `limit`.
+
+    The limit is the nearest point of the polytope, and the scaled tensor lives on the weights that do
+    not lie on the point's side of it. The cut is the facet of their hull between `inner` and the point.
+    """
+    space, weights = tensor.space, weights_of(tensor.space)
+    unused = _unused(tensor)
+    if (beyond := next((mask for mask in unused if any(np.array(point)[mask])), None)) is not None:
+        return simplify(from_row([*(-beyond.astype(int)).tolist(), 0]), weights.equations)
+    target, slack = np.array(point, float), _SLACKS[effort % len(_SLACKS)]
+    normal = limit - target
+    distance = np.linalg.norm(normal)
+    support = weights.distinct[
+        (weights.distinct - limit) @ normal >= -distance * resolution(distance) * slack
+    ]
+    # A ray from near the limit leaves through a facet that touches the polytope.
+    origin = limit + slack * (inner - limit)
+    solution = _exit_facet(space, support, origin, target) if len(support) else None
+    direction = None if solution is None else _integer_direction(solution)
+    if direction is None:
+        return None
+    offset = -int((support @ direction).min())
+    # Where the polytope is zero, h is free. If it is high, the proof is that of the concise tensor.
+    for mask in unused:
+        direction[mask] = 0
+    height = max(-int((weights.distinct @ direction).min()) - offset, int(direction.max()))
+    for mask in unused:
+        direction[mask] = height
+    cut = from_row([*direction.tolist(), offset])
+    return simplify(cut, weights.equations) if cut.value(point) < 0 else None
+
+
+def _unused(tensor: Tensor) -> list[Array]:
+    """For each factor in which the tensor is not concise, the coordinates that are zero on its polytope."""
+    weights = weights_of(tensor.space)
+    positions = np.arange(weights.size)
+    return [
+        (span.start + size <= positions) & (positions < span.stop)
+        for span, size in zip(weights.slices, essential_sizes(tensor), strict=True)
+        if span.start + size < span.stop
+    ]
+
+
+def _integer_direction(vector: Array) -> Array | None:
+    """The shortest integer vector that is parallel up to rounding, if there is a short one."""
+    for largest in (64, 20_000):
+        multiples = np.outer(np.arange(1, largest), vector / np.abs(vector).max())
+        fitting = np.flatnonzero(np.abs(multiples - multiples.round()).max(axis=1) < 1e-6)
+        if len(fitting):
+            direction: Array = multiples[fitting[0]].round().astype(np.int64)
+            return direction
+    return None
+
+
+def _exit_facet(space: Space, support: Array, inner: Array, target: Array) -> Array | None:
+    """Minimise ⟨h, inner⟩ + c over the inequalities of the support with ⟨h, inner − target⟩ = 1."""
+    count, size = support.shape
+    rows = np.ones((count + 1, size + 1))
+    rows[:count, :size] = support
+    rows[count] = np.append(inner - target, 0)
+    bounds = np.full(size + 1, np.inf)
+    for equation in weights_of(space).equations:
+        bounds[np.flatnonzero(equation.normal)[0]] = 0
+    program = highspy.HighsLp()
+    program.num_col_, program.num_row_ = size + 1, count + 1
+    program.col_cost_, program.col_lower_, program.col_upper_ = np.append(inner, 1), -bounds, bounds
+    program.row_lower_ = np.append(np.zeros(count), 1)
+    program.row_upper_ = np.append(np.full(count, np.inf), 1)
+    matrix, (row, column) = program.a_matrix_, np.nonzero(rows)
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_ = np.searchsorted(row, np.arange(count + 2)).tolist(), column.tolist()
+    matrix.value_ = rows[row, column].tolist()
+    solver = highspy.Highs()
+    for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex"), ("threads", 1)):
+        solver.setOptionValue(option, value)
+    solver.passModel(program)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return np.array(solver.getSolution().col_value[:size])

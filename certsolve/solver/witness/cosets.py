@@ -1,0 +1,66 @@
+"""Representatives of a coset P_h·A that depend on the coset alone.
+
+`levels` are h's values on the basis vectors: P_h may add a row to any row of the same or a higher level.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from certsolve.spaces.action import Array, objects, to_array
+
+
+@dataclass(frozen=True)
+class Flag:
+    """The exact element matrix·directions, per factor a matrix of `Number`s times one of rationals.
+
+    For GL, the matrix differs from 1 only where the row's level is below the column's.
+    """
+
+    matrices: list[Array]
+    directions: list[Array]
+
+
+def echelon(matrix: Any, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:
+    """The reduced echelon form of balls, and each row's pivot: the `given` one, or its largest entry."""
+
+    def largest(i: int, row: Array) -> int:
+        sizes = [abs(x).mid() for x in row]
+        return given[i] if given else sizes.index(max(sizes))
+
+    return _reduce(to_array(matrix), levels, largest, _midpoints)
+
+
+def exact_echelon(matrix: Any, levels: Array) -> tuple[Array, list[int]]:
+    """The same for rationals, with each row's first nonzero entry as its pivot."""
+    return _reduce(to_array(matrix), levels, lambda _, row: int(np.flatnonzero(row)[0]), lambda row: row)
+
+
+def _reduce(
+    rows: Array, levels: Array, choose: Callable[[int, Array], int], tidy: Callable[[Array], Array]
+) -> tuple[Array, list[int]]:
+    pivots = [0] * len(levels)
+    for i in np.argsort(levels, kind="stable").tolist():
+        pivots[i] = choose(i, rows[i])
+        rows[i] = tidy(rows[i] / rows[i, pivots[i]])
+        for j in np.flatnonzero(levels >= levels[i]):
+            if j != i:
+                rows[j] = tidy(rows[j] - rows[i] * rows[j, pivots[i]])
+    return rows, pivots
+
+
+def unipotent_part(lower: Any, levels: Array) -> Array:
+    """For a lower triangular matrix: the one that differs from 1 only where i > j and h_i < h_j."""
+    rows = to_array(lower)
+    for i in range(len(rows)):
+        rows[i] = _midpoints(rows[i] / rows[i, i])
+        for j in reversed(range(i)):
+            if levels[j] <= levels[i]:
+                rows[i] = _midpoints(rows[i] - rows[j] * rows[i, j])
+    return rows
+
+
+def _midpoints(row: Array) -> Array:
+    return objects([x.mid() for x in row])

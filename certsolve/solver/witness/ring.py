@@ -1,0 +1,136 @@
+"""Polynomials over a tensor's field, and their values modulo a prime.
+
+The solver takes every rank and every test for zero modulo that prime. An unlucky prime costs an attempt,
+never a wrong result, because the checker repeats what matters in characteristic 0.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
+
+from certsolve.algebra.field import Number, NumberField, to_fmpq
+from certsolve.certificate import encode_number
+from certsolve.spaces.action import Array, act, has_dual, objects, power_matrix
+from certsolve.spaces.space import Space
+
+
+@lru_cache(maxsize=64)
+def _prime_with_root(polynomial: tuple[int, ...], start: int) -> tuple[int, int]:
+    for candidate in range(start | 1, 2 * start, 2):
+        if fmpz(candidate).is_prime() and polynomial[-1] % candidate:
+            for root, multiplicity in nmod_poly(list(polynomial), candidate).roots():
+                if multiplicity == 1:
+                    return candidate, int(root)
+    raise ArithmeticError("no prime at which the field's polynomial has a root")
+
+
+class Ring:
+    """K[x_0, ..., x_{count-1}], with the generator of K as one more variable, and a point of K^count."""
+
+    def __init__(self, field: NumberField | None, point: Sequence[Number], salt: int) -> None:
+        self.point, self.count = point, len(point)
+        self.context = fmpq_mpoly_ctx.get(("x", self.count + 1), "degrevlex")
+        *self.variables, self._alpha = self.context.gens()
+        self.zero, self.one = self.context.constant(0), self.context.constant(1)
+        polynomial = field.polynomial if field else (0, 1)
+        self._modulus = self.constant(polynomial) if field else None
+        self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**20)
+        self._values = [self.constant(number) for number in point]
+        self._residues = [fmpq(0)] * self.count + [fmpq(root)]
+        self._residues[:-1] = [fmpq(self.residue(value)) for value in self._values]
+
+    def constant(self, number: Sequence[Any]) -> Any:
+        if len(number) == 1:
+            return self.context.constant(to_fmpq(number[0]))
+        return sum((to_fmpq(c) * self._alpha**k for k, c in enumerate(number)), self.zero)
+
+    def reduce(self, polynomial: Any) -> Any:
+        return polynomial if self._modulus is None else polynomial % self._modulus
+
+    def fix(self, polynomial: Any, moving: Sequence[int]) -> Any:
+        """Put in the point's value for all variables but the moving ones."""
+        if polynomial.is_constant():
+            return polynomial
+        images = [x if v in moving else self._values[v] for v, x in enumerate(self.variables)]
+        return self.reduce(polynomial.compose(*images, self._alpha))
+
+    def exponential(self, nilpotent: Array) -> Array:
+        total: Array = np.eye(len(nilpotent), dtype=int).astype(object) * objects([self.one])
+        term = total
+        for k in range(1, len(nilpotent)):
+            term = term @ nilpotent * objects([fmpq(1, k)])
+            total = total + term
+        return total
+
+    def act(self, space: Space, matrices: Sequence[Array], vector: Array) -> Array:
+        """A·v with each summand multiplied by a scalar: adjugates stand for inverses."""
+        duals = [
+            self._cofactors(m) if dual else None for m, dual in zip(matrices, has_dual(space), strict=True)
+        ]
+        return objects([self.reduce(f) for f in act(space, matrices, duals, vector)])
+
+    def _cofactors(self, matrix: Array) -> Array:
+        n = len(matrix)
+        if n == 1:
+            return objects([self.one], 1, 1)
+        signs = (-1) ** np.add.outer(np.arange(n), np.arange(n))
+        cofactors: Array = power_matrix(matrix, "alt", n - 1)[::-1, ::-1] * signs.astype(object)
+        return cofactors
+
+    def residue(self, polynomial: Any) -> int:
+        """The value at the point, modulo the prime."""
+        if not polynomial:
+            return 0
+        value = polynomial.leading_coefficient() if polynomial.is_constant() else polynomial(*self._residues)
+        return int(nmod(value, self.prime))
+
+    def jacobian(self, polynomials: Sequence[Any], variables: Sequence[int]) -> Array:
+        """The residues of the gradients, as rows."""
+        rows = np.zeros((len(polynomials), len(variables)), np.int64)
+        for row, f in zip(rows, polynomials, strict=True):
+            degrees = f.degrees()
+            row[:] = [self.residue(f.derivative(v)) if degrees[v] > 0 else 0 for v in variables]
+        return rows
+
+    def matrix(self, residues: Array) -> Any:
+        return nmod_mat(fmpz_mat(*residues.shape, residues.ravel().tolist()), self.prime)
+
+    def independent(self, rows: Array) -> list[int]:
+        """The rows of residues that do not depend on earlier ones."""
+        echelon, rank = self.matrix(rows.T).rref()
+        found: list[int] = []
+        for j in range(len(rows)):
+            if len(found) < rank and echelon[len(found), j]:
+                found.append(j)
+        return found
+
+    def dependent(self, rows: Array) -> list[int]:
+        """The rows of residues that take part in a linear dependence."""
+        kernel, nullity = self.matrix(rows.T).nullspace()
+        return [i for i, entries in enumerate(kernel.tolist()) if any(entries[:nullity])]
+
+    def decode(self, polynomial: Any) -> Any:
+        """The inverse of `encode`, with all variables used."""
+        if isinstance(polynomial, str):
+            return self.context.constant(fmpq(polynomial))
+        return self.context.from_dict(
+            {
+                (*exponents, k): fmpq(c)
+                for number, exponents in polynomial
+                for k, c in enumerate([number] if isinstance(number, str) else number)
+            }
+        )
+
+    def encode(self, polynomial: Any, used: Sequence[int]) -> Any:
+        """The certificate's form of a polynomial whose parameters are the `used` variables."""
+        if polynomial.is_constant():
+            return str(polynomial.leading_coefficient()) if polynomial else "0"
+        terms: dict[tuple[int, ...], list[Any]] = {}
+        for exponents, coefficient in polynomial.terms():
+            number = terms.setdefault(tuple(int(exponents[v]) for v in used), [])
+            number += [0] * (exponents[-1] + 1 - len(number))
+            number[exponents[-1]] = coefficient
+        return [[encode_number(tuple(number)), list(exponents)] for exponents, number in terms.items()]

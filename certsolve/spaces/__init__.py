@@ -1,0 +1,1 @@
+"""Groups, their representations, and the vectors and weights of these."""

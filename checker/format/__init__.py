@@ -1,0 +1,1 @@
+"""From bytes to a certificate: the schema, the reader, and the limits on size."""

@@ -1,0 +1,76 @@
+"""The command line."""
+
+import argparse
+import json
+import os
+import sys
+from contextlib import suppress
+from dataclasses import astuple
+
+from checker.verdict import Verdict, check
+from checker.workers import capped
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a certificate: JSON, or gzipped JSON")
+    parser.add_argument(
+        "--hull",
+        choices=("builtin", "cdd"),
+        default="builtin",
+        help="cdd repeats the vertex enumeration with pycddlib",
+    )
+    parser.add_argument(
+        "--jobs", type=_positive, metavar="N", help="worker processes (default: all cores for a large file)"
+    )
+    parser.epilog = (
+        "Exit status: 0 verified, 1 rejected, 2 unreadable or wrong usage, 3 undecided. "
+        "For several files it is the least nonzero one."
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print a verdict for each file, and return the exit status."""
+    failures = set()
+    try:
+        for name in args.files:
+            verdict = _verdict(name, args)
+            if not verdict:
+                failures.add(verdict.exit_code)
+            # A file's name must not be able to forge a line of output.
+            printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name)
+            encoding = getattr(sys.stdout, "encoding", None) or "ascii"
+            text = f"{printable}: {verdict}\n".encode(encoding, "backslashreplace").decode(encoding)
+            print(text, end="", flush=True)
+    except KeyboardInterrupt:
+        failures.add(_give_up("interrupted"))
+    except OSError as error:
+        failures.add(_give_up(f"cannot write the verdict: {error.strerror}"))
+        with suppress(OSError):  # Python would fail again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return min(failures, default=0)
+
+
+def _verdict(name: str, args: argparse.Namespace) -> Verdict:
+    with suppress(
+        ImportError
+    ):  # Load and build all once, not for each file. check() reports what is missing.
+        import checker.claims
+
+        checker.format.schema.Certificate.model_rebuild()
+    answer = capped(lambda: json.dumps(astuple(check(name, hull=args.hull, jobs=args.jobs))).encode())
+    try:
+        return Verdict(*json.loads(answer))
+    except ValueError:
+        return Verdict("undecided", 3, "the check was interrupted, or ran out of memory")
+
+
+def _give_up(reason: str) -> int:
+    with suppress(OSError):
+        print(f"UNDECIDED: {reason}", file=sys.stderr)
+    return 3
+
+
+def _positive(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 6 and int(text) >= 1):
+        raise argparse.ArgumentTypeError(f"expected a positive number of processes, not {text!a}")
+    return int(text)

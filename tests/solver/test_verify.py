@@ -1,0 +1,140 @@
+import functools
+import json
+from fractions import Fraction
+
+import pytest
+
+import certsolve
+import checker
+from certsolve import Inequality, Undecided, verify
+from certsolve.certificate import certify
+from certsolve.cli import main
+from certsolve.reading.polytopes import read_candidate
+from certsolve.solver.verify import judge
+
+TENSOR = "e113 + e121 + e212"
+UNIFORM = (Fraction(1, 2),) * 4 + (Fraction(1, 3),) * 3
+
+
+@functools.cache
+def proof(text=TENSOR):
+    return certsolve.compute(text, jobs=1)
+
+
+def judged(candidate, against=None):
+    against = against or proof()
+    return judge(read_candidate(candidate, against.tensor.space), against)
+
+
+def refutes(result, claim):
+    """The result is a refutation whose certificate is about the point that it names."""
+    assert not result
+    assert checker.check(result.certificate.to_bytes())
+    document = json.loads(result.certificate.to_bytes())
+    assert tuple(map(Fraction, document["claim"]["point"])) == result.point
+    assert result.inequality.value(result.point) < 0
+    return document["claim"]["kind"] == claim
+
+
+@pytest.mark.parametrize("part", [None, "vertices", "facets"])
+@pytest.mark.parametrize("form", ["summary", "json", "csv", "cdd", "lrs"])
+def test_our_own_exports(form, part):
+    for text in (TENSOR, "e111 + e122 + e211 + e222"):
+        exported = certsolve.export(proof(text), form, part=part)
+        assert judged(exported, proof(text)).certificate is proof(text)
+    assert refutes(judged(certsolve.export(proof("w(3)"), form, part=part), proof("ghz(3)")), "inside")
+    assert refutes(judged(certsolve.export(proof("ghz(3)"), form, part=part), proof("w(3)")), "outside")
+
+
+def test_python_objects():
+    for candidate in (
+        proof(),
+        proof().polytope,
+        proof().vertices,
+        proof().facets,
+        proof().to_bytes().decode(),
+    ):
+        assert judged(candidate).correct
+
+
+def test_each_dropped_vertex_is_found():
+    for vertex in proof().vertices:
+        others = [v for v in proof().vertices if v != vertex]
+        result = judged(others)
+        assert refutes(result, "inside")
+        assert result.point == vertex
+        assert all(result.inequality.value(v) >= 0 for v in others)
+
+
+def test_each_dropped_facet_is_found():
+    answers = []
+    for inequality in proof().inequalities:
+        others = [h for h in proof().inequalities if h != inequality]
+        answers.append(result := judged(others))
+        assert result or (refutes(result, "outside") and all(h.value(result.point) >= 0 for h in others))
+    assert sum(not result for result in answers) >= 5
+
+
+def test_point_just_outside():
+    corner = (Fraction(1, 2),) * 2 + (1, 0) + (Fraction(1, 2),) * 2
+    tiny = Fraction(1, 10**40)
+    point = (*corner[:2], 1 - tiny, tiny, *corner[4:])
+    result = judged([*proof("w(3)").vertices, point], proof("w(3)"))
+    assert refutes(result, "outside")
+    assert result.point == point
+
+
+def test_false_inequality():
+    false = Inequality((1, 0, 0, 0, 0, 0, 0), -1)
+    result = judged([*proof().facets, false])
+    assert refutes(result, "inside")
+    assert result.inequality == false
+
+
+def test_right_vertices_do_not_excuse_wrong_facets():
+    assert refutes(judged([*proof().vertices, Inequality((1, 0, 0, 0, 0, 0, 0))]), "outside")
+
+
+def test_spare_points_and_inequalities_are_harmless():
+    middle = [(a + b) / 2 for a, b in zip(*proof().vertices[:2], strict=True)]
+    assert "1 point besides" in judged([*proof().vertices, middle]).notes[0]
+    assert judged([*proof().facets, Inequality((1, 0, 0, 0, 0, 0, 0), 5)])
+
+
+def test_empty_polytopes():
+    assert verify("0", [], shape=(2, 2))
+    assert verify("0", "p1_1 >= 2", shape=(2, 2))
+    assert refutes(verify("0", "(1,0|1,0)", shape=(2, 2)), "outside")
+    assert refutes(verify("e11", [], shape=(2, 2)), "inside")
+
+
+def test_other_spaces():
+    assert verify("x^2*y", "(3,0), (2,1)", space="sym")
+    assert refutes(verify("x^3 + y^3", "(3,0), (2,1)", space="sym"), "inside")
+    assert refutes(verify("generic(2,2,2)", "p1_1 >= 0"), "outside")
+
+
+def test_bounds_refute_but_never_confirm():
+    document = json.loads(proof().to_bytes())
+    bounds = certify(proof().tensor, {"kind": "bounds"}, document["vertices"][:3], document["inequalities"])
+    assert refutes(judged([*proof().vertices, UNIFORM], bounds), "outside")
+    with pytest.raises(Undecided, match="time limit"):
+        judged(proof().vertices, bounds)
+
+
+def test_command(tmp_path, capsys):
+    listed, output = tmp_path / "w.json.gz", tmp_path / "out.json"
+    proof("w(3)").save(listed)
+    assert main(["verify", "w(3)", str(listed), "-o", str(output)]) == 0
+    assert capsys.readouterr().out.startswith("CORRECT")
+    assert certsolve.load(output).claim == "polytope"
+    assert main(["verify", "ghz(3)", str(listed), "-o", str(output)]) == 1
+    assert "WRONG: the moment polytope contains (1/2, 1/2 | 1/2, 1/2 | 1/2, 1/2)" in capsys.readouterr().out
+    assert certsolve.load(output).claim == "inside"
+    assert main(["verify", "e11 + e22", "(1,0|-1,0) (-1,0|1,0)", "--inequalities", "-o", "-"]) == 0
+    assert checker.check(capsys.readouterr().out.encode())
+    before = listed.read_bytes()
+    assert main(["verify", "w(3)", str(listed), "-o", str(listed)]) == 2
+    assert listed.read_bytes() == before
+    assert main(["verify", "w(3)", "(1,0|1,0)"]) == 2
+    assert main(["verify", "-", "-"]) == 2
