@@ -6,8 +6,8 @@ import sys
 
 from certsolve.errors import InputError
 from certsolve.reading.binary import read_stream
+from certsolve.reading.expressions.tokens import file_names
 from certsolve.reading.source import read_tensor
-from certsolve.reading.tokens import file_names
 from certsolve.spaces.tensor import Tensor
 
 _ECHO = 2000

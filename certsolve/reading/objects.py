@@ -14,17 +14,18 @@ from typing import Any
 
 from certsolve.algebra.field import NumberField
 from certsolve.errors import InputError
-from certsolve.reading import kets, operations, radicals
-from certsolve.reading.atoms import Root
-from certsolve.reading.expression import evaluate, read_number
-from certsolve.reading.floats import read_decimal
-from certsolve.reading.functions import FUNCTIONS, number
+from certsolve.reading.expressions import kets, operations
+from certsolve.reading.expressions.functions import FUNCTIONS, number
+from certsolve.reading.expressions.parser import evaluate, read_number
+from certsolve.reading.expressions.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DIMENSION, NESTING, spend, within
+from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.atoms import Root
+from certsolve.reading.numbers.floats import read_decimal
+from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.options import Index, Reading
-from certsolve.reading.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.spelling import without_comments
 from certsolve.reading.text import clean, shorten
-from certsolve.reading.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
 from certsolve.spaces.tensor import Tensor
 
 

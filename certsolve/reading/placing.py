@@ -3,14 +3,14 @@
 import math
 
 from certsolve.errors import InputError
-from certsolve.reading import operations
+from certsolve.reading.expressions import operations
+from certsolve.reading.expressions.values import Parts, Polynomial, Value, Vector, describe
+from certsolve.reading.expressions.variables import to_vector
 from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, within
+from certsolve.reading.numbers.radicals import is_zero
+from certsolve.reading.numbers.scalars import Scalar
 from certsolve.reading.options import Index, Power, Reading, shape_text
-from certsolve.reading.radicals import is_zero
-from certsolve.reading.scalars import Scalar
 from certsolve.reading.symmetry import project
-from certsolve.reading.values import Parts, Polynomial, Value, Vector, describe
-from certsolve.reading.variables import to_vector
 from certsolve.spaces.space import Coordinate, Space
 from certsolve.spaces.tensor import basis_name
 

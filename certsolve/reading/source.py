@@ -8,9 +8,11 @@ from typing import Any
 
 from certsolve.errors import InputError
 from certsolve.reading import binary, spaces
-from certsolve.reading.coefficients import exact_entries
-from certsolve.reading.expression import Loader, evaluate
+from certsolve.reading.expressions.parser import Loader, evaluate
+from certsolve.reading.expressions.tokens import FILE_TYPES
+from certsolve.reading.expressions.values import Value
 from certsolve.reading.limits import BYTES, budget, within
+from certsolve.reading.numbers.coefficients import exact_entries
 from certsolve.reading.objects import from_object, from_tensor
 from certsolve.reading.options import Index, Reading, read_shape
 from certsolve.reading.placing import bounded, place, whole_space
@@ -18,8 +20,6 @@ from certsolve.reading.rows import is_table
 from certsolve.reading.spelling import without_comments, without_titles
 from certsolve.reading.tables import read_table
 from certsolve.reading.text import clean, decode, shorten
-from certsolve.reading.tokens import FILE_TYPES
-from certsolve.reading.values import Value
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor, make_tensor
 

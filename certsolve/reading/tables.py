@@ -4,15 +4,15 @@ import math
 import re
 
 from certsolve.errors import InputError
-from certsolve.reading import kets, operations
-from certsolve.reading.expression import read_number
+from certsolve.reading.expressions import kets, operations
+from certsolve.reading.expressions.parser import read_number
+from certsolve.reading.expressions.values import Value, Vector
 from certsolve.reading.limits import DIMENSION, spend
+from certsolve.reading.numbers.scalars import IMAGINARY, Scalar
 from certsolve.reading.options import Index, Reading
 from certsolve.reading.rows import Row, role, split_table
-from certsolve.reading.scalars import IMAGINARY, Scalar
 from certsolve.reading.spelling import DECIMAL
 from certsolve.reading.text import shorten
-from certsolve.reading.values import Value, Vector
 
 
 def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -> Value:

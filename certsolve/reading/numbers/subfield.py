@@ -12,7 +12,7 @@ from certsolve.algebra.field import Number, NumberField, to_fmpq, to_fraction, t
 from certsolve.algebra.rationals import primitive
 from certsolve.errors import InputError
 from certsolve.reading.limits import spend
-from certsolve.reading.tower import Tower, coefficient_matrix, field_of_root, prime_powers
+from certsolve.reading.numbers.tower import Tower, coefficient_matrix, field_of_root, prime_powers
 
 _PRIME = 2**62 - 57
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from certsolve.errors import InputError
-from certsolve.reading.functions import FUNCTIONS
+from certsolve.reading.expressions.functions import FUNCTIONS
+from certsolve.reading.expressions.names import LETTERS
 from certsolve.reading.limits import DIMENSION, spend, within
-from certsolve.reading.names import LETTERS
 from certsolve.reading.options import Reading
 from certsolve.reading.spelling import DECIMAL, is_product
 from certsolve.reading.text import shorten

@@ -7,16 +7,17 @@ from typing import NoReturn
 from flint import fmpz
 
 from certsolve.errors import InputError
-from certsolve.reading import kets, names, operations, radicals
-from certsolve.reading.floats import read_decimal
-from certsolve.reading.functions import FUNCTIONS, natural, number
+from certsolve.reading.expressions import kets, names, operations
+from certsolve.reading.expressions.functions import FUNCTIONS, natural, number
+from certsolve.reading.expressions.tokens import Lexer, Misread, Token
+from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
+from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.floats import read_decimal
+from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, Scalar
 from certsolve.reading.options import Reading
-from certsolve.reading.scalars import IMAGINARY, ONE, PI, Scalar
 from certsolve.reading.spelling import without_layout
 from certsolve.reading.text import shorten
-from certsolve.reading.tokens import Lexer, Misread, Token
-from certsolve.reading.values import Polynomial, Value, Variable, Vector
 
 Loader = Callable[[str], Value]
 

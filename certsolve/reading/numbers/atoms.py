@@ -7,7 +7,7 @@ from typing import Any
 from flint import acb, arb
 
 from certsolve.algebra.field import NumberField, to_fmpq
-from certsolve.reading.scalars import Atom, Integer, Scalar
+from certsolve.reading.numbers.scalars import Atom, Integer, Scalar
 
 
 def _principal(base: Any, exponent: Fraction) -> Any:

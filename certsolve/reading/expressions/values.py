@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeVar
 
 from certsolve.reading.limits import DEGREE, spend, within
+from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index
-from certsolve.reading.scalars import ONE, Scalar
 
 Key = TypeVar("Key")
 Notation = Literal["terms", "kets", "array", "name"]

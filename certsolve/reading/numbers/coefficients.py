@@ -8,14 +8,14 @@ from flint import ctx
 from certsolve.algebra.field import Number, NumberField
 from certsolve.algebra.rationals import to_text
 from certsolve.errors import InputError
-from certsolve.reading.atoms import floats_in, is_algebraic
-from certsolve.reading.floats import recognise
+from certsolve.reading.numbers.atoms import floats_in, is_algebraic
+from certsolve.reading.numbers.floats import recognise
+from certsolve.reading.numbers.radicals import approximate, divide, is_zero
+from certsolve.reading.numbers.scalars import ONE, Scalar
+from certsolve.reading.numbers.subfield import smallest_field
+from certsolve.reading.numbers.tower import Tower
 from certsolve.reading.options import Reading
-from certsolve.reading.radicals import approximate, divide, is_zero
-from certsolve.reading.scalars import ONE, Scalar
-from certsolve.reading.subfield import smallest_field
 from certsolve.reading.text import shorten
-from certsolve.reading.tower import Tower
 from certsolve.spaces.space import Coordinate
 from certsolve.spaces.tensor import basis_name
 

@@ -7,11 +7,7 @@ import operator
 from collections.abc import Sequence
 
 from certsolve.errors import InputError
-from certsolve.reading import radicals
-from certsolve.reading.limits import DEGREE, spend, within
-from certsolve.reading.options import Index, Reading, shape_text
-from certsolve.reading.scalars import ONE, ZERO, Scalar
-from certsolve.reading.values import (
+from certsolve.reading.expressions.values import (
     KET,
     PLAIN,
     PRODUCT,
@@ -25,7 +21,11 @@ from certsolve.reading.values import (
     collect,
     describe,
 )
-from certsolve.reading.variables import to_vector
+from certsolve.reading.expressions.variables import to_vector
+from certsolve.reading.limits import DEGREE, spend, within
+from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.scalars import ONE, ZERO, Scalar
+from certsolve.reading.options import Index, Reading, shape_text
 from certsolve.spaces.space import Space
 
 _WHICH_PRODUCT = "write kron(A, B) for the Kronecker product, or outer(A, B) for the one that adds factors"

@@ -10,12 +10,12 @@ from flint import ctx, fmpz_poly
 from certsolve.algebra.field import to_fraction
 from certsolve.algebra.rationals import primitive, to_text
 from certsolve.errors import InputError
-from certsolve.reading.atoms import Exponential, Float, Radicand, Root, is_algebraic
 from certsolve.reading.limits import DIGITS, EXPONENT, FIELD_DEGREE, spend, within
-from certsolve.reading.scalars import IMAGINARY, MINUS_ONE, ONE, PI, ZERO, Integer, Pi, Scalar
-from certsolve.reading.subfield import minimal_polynomial
+from certsolve.reading.numbers.atoms import Exponential, Float, Radicand, Root, is_algebraic
+from certsolve.reading.numbers.scalars import IMAGINARY, MINUS_ONE, ONE, PI, ZERO, Integer, Pi, Scalar
+from certsolve.reading.numbers.subfield import minimal_polynomial
+from certsolve.reading.numbers.tower import Tower, field_of_root, precisions, prime_powers
 from certsolve.reading.text import shorten
-from certsolve.reading.tower import Tower, field_of_root, precisions, prime_powers
 
 _HALF = Scalar.of(Fraction(1, 2))
 (_PI_I,) = (PI * IMAGINARY).terms

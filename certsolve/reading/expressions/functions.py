@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading import operations, radicals
+from certsolve.reading.expressions import operations
+from certsolve.reading.expressions.names import NAMES
+from certsolve.reading.expressions.values import PRODUCT, Polynomial, Value, Vector, describe
 from certsolve.reading.limits import DEGREE, within
-from certsolve.reading.names import NAMES
+from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.scalars import MINUS_ONE, Scalar
 from certsolve.reading.options import Reading
-from certsolve.reading.scalars import MINUS_ONE, Scalar
-from certsolve.reading.values import PRODUCT, Polynomial, Value, Vector, describe
 
 Arguments = Sequence[Value]
 

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterable
 
 from certsolve.errors import InputError
+from certsolve.reading.expressions.values import PRODUCT, Polynomial, Variable, Vector
 from certsolve.reading.options import Reading
-from certsolve.reading.values import PRODUCT, Polynomial, Variable, Vector
 from certsolve.spaces.space import Space
 
 #: Each variable's factor and index, both from 0.

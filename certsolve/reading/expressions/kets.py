@@ -4,12 +4,13 @@ import re
 from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading import operations, radicals
+from certsolve.reading.expressions import operations
+from certsolve.reading.expressions.values import KET, PLAIN, Vector
 from certsolve.reading.limits import COORDINATES, within
+from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index, Reading
-from certsolve.reading.scalars import ONE, Scalar
 from certsolve.reading.text import shorten
-from certsolve.reading.values import KET, PLAIN, Vector
 
 _LEVELS = {"↑": 0, "↓": 1, "H": 0, "V": 1}
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable, Iterable
 
 from certsolve.errors import InputError
+from certsolve.reading.expressions.values import Vector
 from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, spend, within
+from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index
-from certsolve.reading.scalars import ONE, Scalar
-from certsolve.reading.values import Vector
 
 # The supports of Nurmiev's unstable tensors. Number 25 is zero.
 _NURMIEV = (

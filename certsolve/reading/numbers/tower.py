@@ -11,9 +11,9 @@ from flint import acb, acb_poly, ctx, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from certsolve.algebra.field import NumberField, to_fmpq, to_fraction
 from certsolve.errors import InputError
-from certsolve.reading.atoms import Root
 from certsolve.reading.limits import DIGITS, FIELD_DEGREE, FIELD_DIGITS, spend, within
-from certsolve.reading.scalars import MINUS_ONE, Atom, Integer, Monomial, Scalar
+from certsolve.reading.numbers.atoms import Root
+from certsolve.reading.numbers.scalars import MINUS_ONE, Atom, Integer, Monomial, Scalar
 
 _DEGREE = "the degree of the number field that the entries need"
 

@@ -15,13 +15,13 @@ from flint import acb, arb, ctx, fmpz_mat
 
 from certsolve.algebra.field import to_fmpq
 from certsolve.errors import InputError
-from certsolve.reading.atoms import Float, floats_in
 from certsolve.reading.limits import DIGITS, spend, within
+from certsolve.reading.numbers.atoms import Float, floats_in
+from certsolve.reading.numbers.radicals import approximate, power
+from certsolve.reading.numbers.scalars import IMAGINARY, MINUS_ONE, ONE, ZERO, Scalar
+from certsolve.reading.numbers.tower import midpoint
 from certsolve.reading.options import Reading
-from certsolve.reading.radicals import approximate, power
-from certsolve.reading.scalars import IMAGINARY, MINUS_ONE, ONE, ZERO, Scalar
 from certsolve.reading.text import shorten
-from certsolve.reading.tower import midpoint
 
 Key = TypeVar("Key")
 

@@ -1,0 +1,1 @@
+"""Coefficients: symbolic as typed, and in the end numbers of one field."""
