@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from certsolve.algebra.rationals import Point, primitive
 from certsolve.errors import InputError
 from certsolve.geometry.cone import Cone, Row
+from certsolve.geometry.orbits import Permutation
 
 
 @dataclass(frozen=True, order=True)
@@ -117,7 +118,10 @@ def from_points(blocks: Sequence[int], points: Iterable[Sequence[Fraction]]) -> 
 
 
 def assemble(
-    blocks: Sequence[int], vertices: Iterable[Point], inequalities: Sequence[Inequality]
+    blocks: Sequence[int],
+    vertices: Iterable[Point],
+    inequalities: Sequence[Inequality],
+    symmetries: Sequence[Permutation] = (),
 ) -> Polytope:
     """The polytope with these vertices, given valid inequalities that include all its facets."""
     points = tuple(sorted(vertices, reverse=True))

@@ -15,13 +15,13 @@ from certsolve.errors import InputError, Undecided
 from certsolve.geometry.polytope import Inequality, Polytope, assemble
 from certsolve.paper.attainability import plain_tensor
 from certsolve.paper.candidates import candidate_inequalities
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.engines import EngineName, open_engine
 from certsolve.paper.filters import ambient_inequalities, maxrank_points
 from certsolve.paper.sieve import Sieve
 from certsolve.paper.support import minimise_support
 from certsolve.paper.systems import SymbolicOrbit, random_prime, randomise
 from certsolve.spaces.tensor import Tensor
+from certsolve.system.deadline import Deadline
 
 Method = Literal["borel", "probabilistic", "deterministic", "randomised"]
 #: The range of the random integers in the paper's implementation.

@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import Inequality
-from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.engines import Engine, EngineName, has_zero, open_engine
 from certsolve.paper.reconstruction import reconstruct, with_guesses
 from certsolve.paper.support import minimise_support
 from certsolve.paper.systems import SymbolicOrbit, System, random_prime
 from certsolve.reading.source import read_tensor
 from certsolve.spaces.tensor import Tensor
+from certsolve.system.deadline import Deadline, OutOfTime
 
 
 def plain_tensor(source: Any, shape: Any) -> Tensor:

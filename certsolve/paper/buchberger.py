@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.systems import Polynomial
+from certsolve.system.deadline import Deadline
 
 Monomial = tuple[int, ...]
 P = TypeVar("P")

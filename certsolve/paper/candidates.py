@@ -14,12 +14,12 @@ from certsolve.algebra.rationals import split
 from certsolve.errors import Undecided
 from certsolve.geometry.polytope import Inequality
 from certsolve.paper import cache
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.hyperplanes import Normal, hyperplane_orbits
 from certsolve.reading.options import read_shape
 from certsolve.spaces.action import Array
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
+from certsolve.system.deadline import Deadline
 
 T = TypeVar("T")
 _MOST_WEIGHTS = 256

@@ -5,10 +5,10 @@ from typing import Literal, Protocol
 
 from certsolve.errors import InputError
 from certsolve.paper.buchberger import FieldRing, buchberger
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.function_field import FunctionFieldRing
 from certsolve.paper.singular import Singular
 from certsolve.paper.systems import Polynomial, System
+from certsolve.system.deadline import Deadline
 
 EngineName = Literal["auto", "singular", "builtin"]
 

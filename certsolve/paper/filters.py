@@ -13,13 +13,13 @@ from certsolve.algebra.field import to_polynomial
 from certsolve.algebra.rationals import Point
 from certsolve.geometry.polytope import Inequality, Polytope, assemble, cut_out, from_ray, to_ray, to_row
 from certsolve.paper.candidates import Candidates, expand, levels
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.systems import lower_cells
 from certsolve.solver.witness.ambient import ambient_witness
 from certsolve.spaces.action import Array
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
+from certsolve.system.deadline import Deadline
 
 #: The ambient inequalities that this process has proved, by shape.
 _AMBIENT: dict[tuple[int, ...], tuple[Inequality, ...]] = {}

@@ -8,8 +8,8 @@ from flint import fmpz_mpoly_ctx
 
 from certsolve.algebra.rationals import primitive
 from certsolve.paper.buchberger import Element, Monomial, degrevlex, divides, lcm, quotient
-from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.systems import Polynomial, System
+from certsolve.system.deadline import Deadline, OutOfTime
 
 #: The coefficient in Z[z] of each monomial in x.
 Terms = dict[Monomial, Any]

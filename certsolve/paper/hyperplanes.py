@@ -12,10 +12,10 @@ from fractions import Fraction
 import numpy as np
 
 from certsolve.algebra.rationals import primitive, split
-from certsolve.paper.deadline import Deadline
 from certsolve.spaces.action import Array
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
+from certsolve.system.deadline import Deadline
 
 Normal = tuple[int, ...]
 _BATCH_ENTRIES = 2**21

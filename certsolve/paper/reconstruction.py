@@ -13,9 +13,9 @@ from dataclasses import replace
 from flint import nmod_mat
 
 from certsolve.paper.buchberger import Element, FieldRing, Monomial, buchberger
-from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.function_field import FunctionFieldRing, Terms, shift
 from certsolve.paper.systems import System, polynomial_ring, random_prime
+from certsolve.system.deadline import Deadline, OutOfTime
 
 _LARGEST_MATRIX = 4 * 10**6
 

@@ -10,11 +10,11 @@ from certsolve.algebra.rationals import Point
 from certsolve.geometry.polytope import Inequality
 from certsolve.paper.attainability import decide
 from certsolve.paper.candidates import Candidates, expand
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.engines import Engine
 from certsolve.paper.filters import IntermediatePolytope, PointSet, root_levels
 from certsolve.paper.systems import SymbolicOrbit
 from certsolve.spaces.space import Space
+from certsolve.system.deadline import Deadline
 
 #: Seconds for a first try. A slow candidate is put off, and is mostly implied by the time we return to it.
 _FIRST_TRY = 1.0

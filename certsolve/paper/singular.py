@@ -7,8 +7,8 @@ import threading
 from typing import IO
 
 from certsolve.errors import Undecided
-from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.systems import Polynomial, System
+from certsolve.system.deadline import Deadline, OutOfTime
 
 _END = "END"
 

@@ -12,40 +12,31 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from certsolve.errors import InputError, Undecided
+from certsolve.system.deadline import NEVER, Deadline
+from certsolve.system.deadline import OutOfTime as OutOfTime
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
 
 
-class OutOfTime(Exception):
-    """The executor's deadline has passed."""
-
-
 class Executor:
     """Runs tasks in this process. Its subclasses return the same results in the same order."""
 
-    def __init__(self, deadline: float | None = None) -> None:
+    def __init__(self, deadline: Deadline = NEVER) -> None:
         self.deadline = deadline
-
-    def remaining(self) -> float | None:
-        """The seconds left, if there is a deadline; raises `OutOfTime` if there are none."""
-        if self.deadline is None:
-            return None
-        if (seconds := self.deadline - time.time()) <= 0:
-            raise OutOfTime
-        return seconds
 
     def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
         for task in tasks:
-            self.remaining()
+            self.deadline.check()
             yield function(task)
 
     def _collect(self, futures: Sequence[Any]) -> Iterator[Any]:
         try:
             for future in futures:
-                yield future.result(self.remaining())
+                self.deadline.check()
+                yield future.result(self.deadline.timeout)
         except TimeoutError:
-            raise OutOfTime from None
+            raise OutOfTime("the time limit was reached") from None
 
     def close(self) -> None:
         """Stop whatever still runs."""
@@ -66,7 +57,7 @@ def _start_worker(parent: int) -> None:
 class Processes(Executor):
     """Local workers, started when there are first two tasks to share."""
 
-    def __init__(self, jobs: int, deadline: float | None) -> None:
+    def __init__(self, jobs: int, deadline: Deadline) -> None:
         super().__init__(deadline)
         self._jobs = jobs
         self._pool: ProcessPoolExecutor | None = None
@@ -93,7 +84,7 @@ class Processes(Executor):
 class Cluster(Executor):
     """A Dask cluster, which runs a lost worker's tasks again by itself."""
 
-    def __init__(self, address: str, deadline: float | None) -> None:
+    def __init__(self, address: str, deadline: Deadline) -> None:
         super().__init__(deadline)
         try:
             from distributed import Client
@@ -135,8 +126,10 @@ def core_count() -> int:
 
 @contextmanager
 def open_executor(
-    jobs: int, scheduler: str | None = None, deadline: float | None = None
+    jobs: int, scheduler: str | None = None, deadline: Deadline | float | None = NEVER
 ) -> Iterator[Executor]:
+    if not isinstance(deadline, Deadline):
+        deadline = NEVER if deadline is None else Deadline(deadline)
     if scheduler is not None:
         executor: Executor = Cluster(scheduler, deadline)
     elif jobs > 1 and not multiprocessing.current_process().daemon:

@@ -6,12 +6,12 @@ import pytest
 
 from certsolve import Inequality, InputError, Undecided, read_tensor
 from certsolve.paper import attainable, candidate_inequalities
-from certsolve.paper.deadline import Deadline, OutOfTime
 from certsolve.paper.engines import Builtin, has_zero, open_engine
 from certsolve.paper.function_field import FunctionFieldRing
 from certsolve.paper.reconstruction import reconstruct, with_guesses
 from certsolve.paper.singular import Singular
 from certsolve.paper.systems import SymbolicOrbit, random_prime, randomise
+from certsolve.system.deadline import Deadline, OutOfTime
 
 NURMIEV = "e113 + e122 + e212 + e221 + e331", Inequality((0, -1, 1, 1, 0, -1, 1, 0, 0))
 MATMUL = (

@@ -6,10 +6,10 @@ import pytest
 
 from certsolve import Space, read_tensor
 from certsolve.paper import candidate_inequalities
-from certsolve.paper.deadline import Deadline
 from certsolve.paper.filters import IntermediatePolytope, PointSet, ambient_inequalities, maxrank_points
 from certsolve.paper.support import minimise_support, upper_support
 from certsolve.paper.systems import randomise
+from certsolve.system.deadline import Deadline
 
 
 @pytest.fixture

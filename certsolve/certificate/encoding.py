@@ -1,0 +1,106 @@
+"""The solver's objects as the JSON of docs/specification.md, and back."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from certsolve.algebra.field import Number, NumberField
+from certsolve.algebra.rationals import Point, from_text, to_text
+from certsolve.geometry.constraints import Constraints
+from certsolve.geometry.polytope import Inequality
+from certsolve.spaces.space import Coordinate, Factor, Slot, Space
+from certsolve.spaces.tensor import Tensor, make_tensor
+
+#: A part of a certificate, as JSON.
+Json = dict[str, Any]
+
+
+def encode_certificate(head: Json, vertices: Sequence[Json], inequalities: Sequence[Json]) -> bytes:
+    """The text of a file, one proof a line, in the lowest version of the format that has its fields."""
+
+    def dump(value: object) -> str:
+        return json.dumps(value, separators=(",", ":"))
+
+    head = {"format": "certsolve-certificate", "version": _version(head), **head}
+    fields = [f"{dump(key)}:{dump(value)}" for key, value in head.items()]
+    for key, items in (("vertices", vertices), ("inequalities", inequalities)):
+        fields.append(f'"{key}":[' + ",".join("\n" + dump(item) for item in items) + "]")
+    return ("{" + ",\n".join(fields) + "}\n").encode()
+
+
+def _version(head: Json) -> int:
+    """Words occur only with models, and parameters only with a family, so the head decides."""
+    claim, group = head["claim"], head["space"]["group"]
+    models = any("models" in factor or factor["type"] not in ("GL", "SO", "Sp") for factor in group)
+    new_claim = claim["kind"] == "section" or "whole_space" in claim
+    return 2 if models or new_claim or "symmetries" in head or "family" in head else 1
+
+
+def encode_number(number: Number) -> str | list[str]:
+    return [to_text(c) for c in number] if len(number) > 1 else to_text(number[0] if number else 0)
+
+
+def decode_number(value: str | list[str]) -> Number:
+    return decode_point([value] if isinstance(value, str) else value)
+
+
+def encode_vector(entries: Iterable[tuple[Coordinate, Number]]) -> list[Any]:
+    return [[summand, list(index), encode_number(value)] for (summand, index), value in entries]
+
+
+def encode_row(inequality: Inequality) -> Json:
+    return {"normal": [*map(to_text, inequality.normal)], "offset": to_text(inequality.offset)}
+
+
+def encode_inequality(inequality: Inequality, witness: Json) -> Json:
+    return encode_row(inequality) | {"witness": witness}
+
+
+def decode_inequality(item: Json) -> Inequality:
+    return Inequality(tuple(int(from_text(h)) for h in item["normal"]), int(from_text(item["offset"])))
+
+
+def decode_point(texts: Iterable[str]) -> Point:
+    return tuple(map(from_text, texts))
+
+
+def section_claim(constraints: Constraints) -> Json:
+    return {
+        "kind": "section",
+        "equations": [*map(encode_row, constraints.equations)],
+        "inequalities": [*map(encode_row, constraints.inequalities)],
+    }
+
+
+def decode_constraints(claim: Json) -> Constraints:
+    return Constraints(
+        tuple(map(decode_inequality, claim.get("equations", ()))),
+        tuple(map(decode_inequality, claim.get("inequalities", ()))),
+    )
+
+
+def encode_tensor(tensor: Tensor) -> Json:
+    """The fields that say what a certificate is about."""
+    summands = [
+        [vars(slot) if slot != Slot(slot.factor) else {"factor": slot.factor} for slot in slots]
+        for slots in tensor.space.summands
+    ]
+    group = [{"type": factor.type, "n": factor.n} for factor in tensor.space.group]
+    head: Json = {"label": tensor.label, "space": {"group": group, "summands": summands}}
+    if field := tensor.field:
+        head["field"] = {"polynomial": [*map(to_text, field.polynomial)], "root": [*map(to_text, field.root)]}
+    return head | {"tensor": encode_vector(tensor.entries)}
+
+
+def decode_tensor(document: Json) -> Tensor:
+    """The tensor that is written out. In a claim about the whole space it is only a witness."""
+    space = Space(
+        [Factor(**factor) for factor in document["space"]["group"]],
+        [[Slot(**slot) for slot in slots] for slots in document["space"]["summands"]],
+    )
+    field = None
+    if given := document.get("field"):
+        real, imaginary = decode_point(given["root"])
+        field = NumberField(tuple(map(int, decode_point(given["polynomial"]))), (real, imaginary))
+    entries = {(summand, tuple(index)): decode_number(value) for summand, index, value in document["tensor"]}
+    return make_tensor(space, entries, field, document.get("label", ""))

@@ -1,0 +1,38 @@
+"""Orbits of integer vectors under permutations of their entries."""
+
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+
+from certsolve.errors import Undecided
+
+#: Entry i of the image is entry `permutation[i]` of the vector. There are at least two entries.
+Permutation = tuple[int, ...]
+
+#: Entries in all the vectors of a closure. A few generators can ask for more than any memory holds.
+MOST_ENTRIES = 10**8
+
+
+def closure(vectors: Iterable[tuple[int, ...]], permutations: Sequence[Permutation]) -> list[tuple[int, ...]]:
+    """The distinct vectors in their order, then all their other images."""
+    found = list(dict.fromkeys(vectors))
+    seen, moves = set(found), [itemgetter(*permutation) for permutation in permutations]
+    for vector in found:
+        for move in moves:
+            if (image := move(vector)) not in seen:
+                seen.add(image)
+                found.append(image)
+                if len(found) * len(image) > MOST_ENTRIES:
+                    raise Undecided(f"the orbits have more than {len(found) - 1} members")
+    return found
+
+
+def representatives(
+    vectors: Iterable[tuple[int, ...]], permutations: Sequence[Permutation]
+) -> list[tuple[int, ...]]:
+    """The first of the vectors in each orbit."""
+    first, seen = [], set()
+    for vector in vectors:
+        if vector not in seen:
+            first.append(vector)
+            seen.update(closure([vector], permutations))
+    return first
