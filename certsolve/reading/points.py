@@ -1,8 +1,9 @@
 """Points: one spectrum per factor."""
 
+import contextlib
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,7 +14,25 @@ from certsolve.reading.text import clean, shorten
 
 _DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"
 _RATIONAL = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
-_FRAC = re.compile(r"\\[dts]?frac\s*(?:\{\s*([-0-9]+)\s*\}|([0-9]))\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))")
+_SPELLINGS = (
+    # A digit before a fraction may make a mixed number, so that is left to be refused.
+    (r"(?<![0-9/])\\[dts]?frac *(?:\{ *(-?\d+) *\}|(\d)) *(?:\{ *(\d+) *\}|(\d))", r"\1\2/\3\4 "),
+    (r"\b(?:Fraction|Rational)\((-?\d+), *(\d+)\)", r"\1/\2"),
+    (r"\b(?:np|numpy)\.(?:float|int)\d*\(([^()\n]*)\)", r"\1"),
+    (r"\b(?:(?:np|numpy)\.)?array(?=\()", ""),
+    (r"(?<=\d)//(?=\d)", "/"),
+    (r"\\(?:mid|sep)(?![a-z])", "|"),
+    (r"\\\\|\\(?:left|right|quad|qquad)\b|\\[,;! ]|[$\"']", " "),
+)
+
+
+@contextlib.contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place in front of an error's message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
@@ -41,9 +60,29 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
     return tuple(values)
 
 
+def read_number(value: Any) -> Fraction:
+    """A fraction or a decimal, which is taken literally."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    # A float counts as the decimal that it prints as.
+    text = clean(str(value)).strip()
+    match = _RATIONAL.fullmatch(text)
+    if match is None:
+        raise InputError(f"{shorten(text)!r} is not a fraction or a decimal")
+    if not (denominator := Fraction(Decimal(match[2] or 1))):
+        raise InputError(f"{shorten(text)} divides by zero")
+    return Fraction(Decimal(match[1])) / denominator
+
+
+def plain_numbers(text: str) -> str:
+    """One spelling for the numbers and bars of TeX and Python, with the same lines."""
+    for pattern, replacement in _SPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    return text
+
+
 def _split_text(text: str) -> list[list[Any]]:
-    text = _FRAC.sub(lambda m: f"{m[1] or m[2]}/{m[3] or m[4]}", clean(text))
-    text = re.sub(r"\\left|\\right|\\[,; ]|[$\"']", " ", re.sub(r"\\(?:mid|sep)(?![a-z])", "|", text))
+    text = plain_numbers(clean(text))
     text = re.sub(r" ?/ ?", "/", re.sub(r"[^\S\n]+", " ", text)).strip()
     text = re.sub(r"[)\]}]\s*(?:[,;|]\s*)?[(\[{]", "|", text).strip("()[]{} \n")
     separator = next((mark for mark in "|;" if mark in text), "\n")
@@ -62,13 +101,5 @@ def _split_sequence(point: Iterable[Any]) -> list[list[Any]]:
 
 
 def _rational(value: Any, place: str) -> Fraction:
-    if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    # A float counts as the decimal that it prints as.
-    text = clean(str(value)).strip()
-    match = _RATIONAL.fullmatch(text)
-    if match is None:
-        raise InputError(f"{place}: {shorten(text)!r} is not a fraction or a decimal")
-    if not (denominator := Fraction(Decimal(match[2] or 1))):
-        raise InputError(f"{place}: {shorten(text)} divides by zero")
-    return Fraction(Decimal(match[1])) / denominator
+    with located(place):
+        return read_number(value)
