@@ -11,7 +11,7 @@ from certsolve.geometry.polytope import Inequality
 from certsolve.solver.witness.cosets import Flag
 from certsolve.solver.witness.elimination import Elimination, Swell, without_content
 from certsolve.solver.witness.family import Family
-from certsolve.solver.witness.ring import Ring
+from certsolve.solver.witness.ring import Ring, salt_of
 from certsolve.solver.witness.schubert import Condition, minors
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
@@ -45,7 +45,7 @@ def chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
     )[::-1]
     is_general = [factor.type == "GL" for factor in space.group]
     point = [flag.matrices[g.factor][g.row, g.column] if is_general[g.factor] else () for g in moving]
-    ring = Ring(tensor.field, point, salt)
+    ring = Ring(tensor.field, point, salt_of(tensor) + salt)
     matrices = [objects([ring.constant(x) for x in matrix.flat], *matrix.shape) for matrix in flag.matrices]
     logarithms = [np.zeros((n, n), object) for n in space.shape]
     for g, x in zip(moving, ring.variables, strict=True):

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from flint import nmod_mat
 
-from certsolve.solver.witness.ring import Ring
+from certsolve.solver.witness.ring import Ring, salt_of
 from certsolve.spaces.action import has_dual
 from certsolve.spaces.tensor import Tensor
 
@@ -12,7 +12,7 @@ from certsolve.spaces.tensor import Tensor
 @lru_cache(maxsize=8)
 def essential_sizes(tensor: Tensor) -> tuple[int, ...]:
     """Per general linear factor without duals, the rank of the flattening modulo a prime; else its block."""
-    space, ring = tensor.space, Ring(tensor.field, [], 0)
+    space, ring = tensor.space, Ring(tensor.field, [], salt_of(tensor))
     if tensor.generic:
         return space.blocks
     # Row i of a flattening is the contraction of the tensor with the i-th coordinate function.

@@ -14,7 +14,7 @@ from certsolve.solver.witness.component import Component, chart, component, movi
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.flag import find_flag
-from certsolve.solver.witness.ring import Ring
+from certsolve.solver.witness.ring import Ring, salt_of
 from certsolve.solver.witness.schubert import Condition, schubert_conditions
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
@@ -143,7 +143,7 @@ def _encode(found: Component, cut: Inequality, used: list[int]) -> Json:
 
 
 def _decode(tensor: Tensor, witness: Json) -> Component:
-    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], 0)
+    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], salt_of(tensor))
     matrices = [
         objects([ring.decode(f) for row in rows for f in row], len(rows), -1) for rows in witness["matrices"]
     ]

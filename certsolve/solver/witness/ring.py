@@ -4,6 +4,7 @@ The solver takes every rank and every test for zero modulo that prime. An unluck
 never a wrong result, because the checker repeats what matters in characteristic 0.
 """
 
+import hashlib
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -12,18 +13,25 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
 
 from certsolve.algebra.field import Number, NumberField, to_fmpq
-from certsolve.certificate import encode_number
+from certsolve.certificate import encode_number, encode_vector
 from certsolve.spaces.action import Array, act, has_dual, objects, power_matrix
 from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import Tensor
+
+
+@lru_cache(maxsize=8)
+def salt_of(tensor: Tensor) -> int:
+    """Where to look for this tensor's primes: any prime that is fixed beforehand divides somebody's entry."""
+    return int.from_bytes(hashlib.sha256(str(encode_vector(tensor.entries)).encode()).digest()[:4])
 
 
 @lru_cache(maxsize=64)
 def _prime_with_root(polynomial: tuple[int, ...], start: int) -> tuple[int, int]:
-    for candidate in range(start | 1, 2 * start, 2):
-        if fmpz(candidate).is_prime() and polynomial[-1] % candidate:
-            for root, multiplicity in nmod_poly(list(polynomial), candidate).roots():
+    for number in range(start | 1, 2 * start, 2):
+        if fmpz(number).is_prime() and polynomial[-1] % number:
+            for root, multiplicity in nmod_poly(list(polynomial), number).roots():
                 if multiplicity == 1:
-                    return candidate, int(root)
+                    return number, int(root)
     raise ArithmeticError("no prime at which the field's polynomial has a root")
 
 
@@ -37,7 +45,7 @@ class Ring:
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
         polynomial = field.polynomial if field else (0, 1)
         self._modulus = self.constant(polynomial) if field else None
-        self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**20)
+        self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**10)
         self._values = [self.constant(number) for number in point]
         self._residues = [fmpq(0)] * self.count + [fmpq(root)]
         self._residues[:-1] = [fmpq(self.residue(value)) for value in self._values]
