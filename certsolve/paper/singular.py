@@ -69,7 +69,7 @@ class Singular:
         answer: list[str] = []
         while True:
             try:
-                line = self._lines.get(timeout=deadline.remaining if deadline.remaining < 10**6 else None)
+                line = self._lines.get(timeout=deadline.timeout)
             except queue.Empty:
                 raise OutOfTime("the time limit was reached") from None
             if line == _END:

@@ -1,5 +1,7 @@
 """Where tasks run: in this process, in local workers, or on a Dask cluster."""
 
+import logging
+import math
 import multiprocessing
 import os
 import signal
@@ -8,8 +10,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from certsolve.errors import InputError, Undecided
 from certsolve.system.deadline import NEVER, Deadline
@@ -17,6 +21,11 @@ from certsolve.system.deadline import OutOfTime as OutOfTime
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
+
+#: Windows waits for at most 63 handles, and the pool needs two itself.
+_MOST_WORKERS_ON_WINDOWS = 61
+#: Seconds between two looks at whether a cluster has any worker.
+_ROLL_CALL = 1.0
 
 
 class Executor:
@@ -30,24 +39,30 @@ class Executor:
             self.deadline.check()
             yield function(task)
 
-    def _collect(self, futures: Sequence[Any]) -> Iterator[Any]:
-        try:
-            for future in futures:
-                self.deadline.check()
-                yield future.result(self.deadline.timeout)
-        except TimeoutError:
-            raise OutOfTime("the time limit was reached") from None
-
     def close(self) -> None:
         """Stop whatever still runs."""
 
 
-def _start_worker(parent: int) -> None:
+def one_blas_thread() -> Any:
+    """Limit the loaded BLAS; as a context, only until its end.
+
+    The matrices are small: more threads only burn time and compete with the workers.
+    """
+    import numpy  # noqa: F401  A spawned worker has not loaded it yet.
+
+    return threadpool_limits(1, "blas")
+
+
+def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    one_blas_thread()
+    parent = multiprocessing.parent_process()
+    assert parent is not None
 
     def watch() -> None:
-        while os.getppid() == parent:
+        # On Windows the parent's id never changes; after a fork, siblings keep the parent's pipe open.
+        while parent.is_alive() and (sys.platform == "win32" or os.getppid() == parent.pid):
             time.sleep(0.5)
         os._exit(1)
 
@@ -59,7 +74,7 @@ class Processes(Executor):
 
     def __init__(self, jobs: int, deadline: Deadline) -> None:
         super().__init__(deadline)
-        self._jobs = jobs
+        self._jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._pool: ProcessPoolExecutor | None = None
 
     def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
@@ -68,9 +83,13 @@ class Processes(Executor):
                 yield from super().map(function, tasks)
                 return
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPoolExecutor(self._jobs, context, _start_worker, (os.getpid(),))
+            self._pool = ProcessPoolExecutor(self._jobs, context, _start_worker)
         try:
-            yield from self._collect([self._pool.submit(function, task) for task in tasks])
+            for future in [self._pool.submit(function, task) for task in tasks]:
+                self.deadline.check()
+                yield future.result(self.deadline.timeout)
+        except TimeoutError:
+            raise OutOfTime("the time limit was reached") from None
         except BrokenExecutor:
             raise Undecided("a worker process died, perhaps for lack of memory") from None
 
@@ -82,10 +101,14 @@ class Processes(Executor):
 
 
 class Cluster(Executor):
-    """A Dask cluster, which runs a lost worker's tasks again by itself."""
+    """A Dask cluster, which runs a lost worker's tasks again by itself.
 
-    def __init__(self, address: str, deadline: Deadline) -> None:
+    Time is also up when it has had no worker for `patience` seconds.
+    """
+
+    def __init__(self, address: str, deadline: Deadline, patience: float) -> None:
         super().__init__(deadline)
+        self._address, self._patience = address, patience
         try:
             from distributed import Client
         except ImportError:
@@ -101,11 +124,28 @@ class Cluster(Executor):
         from distributed import KilledWorker
 
         try:
-            yield from self._collect(
-                [self._client.submit(_alone, function, task, pure=False) for task in tasks]
+            yield from map(
+                self._result, [self._client.submit(_alone, function, t, pure=False) for t in tasks]
             )
         except (KilledWorker, CancelledError, ConnectionError) as error:
             raise Undecided(f"the cluster failed: {error}") from None
+
+    def _result(self, future: Any) -> Any:
+        """Workers may still be on their way, as from a job queue: say that there is none, and wait."""
+        deserted: Deadline | None = None
+        while True:
+            self.deadline.check()
+            with suppress(TimeoutError):
+                return future.result(min(self.deadline.remaining, _ROLL_CALL))
+            if self._client.nthreads():
+                deserted = None
+            elif deserted is None:
+                logging.getLogger("certsolve").warning(
+                    "the scheduler at %s has no workers; waiting for one to join", self._address
+                )
+                deserted = NEVER.within(self._patience)
+            else:
+                deserted.check()
 
     def close(self) -> None:
         self._client.close()
@@ -116,7 +156,7 @@ _ONE_TASK = threading.Lock()
 
 def _alone(function: Callable[[Argument], Result], task: Argument) -> Result:
     """FLINT's working precision is global, so the threads of one worker take turns."""
-    with _ONE_TASK:
+    with _ONE_TASK, one_blas_thread():
         return function(task)
 
 
@@ -126,17 +166,21 @@ def core_count() -> int:
 
 @contextmanager
 def open_executor(
-    jobs: int, scheduler: str | None = None, deadline: Deadline | float | None = NEVER
+    jobs: int,
+    scheduler: str | None = None,
+    deadline: Deadline | float | None = NEVER,
+    patience: float = math.inf,
 ) -> Iterator[Executor]:
     if not isinstance(deadline, Deadline):
         deadline = NEVER if deadline is None else Deadline(deadline)
     if scheduler is not None:
-        executor: Executor = Cluster(scheduler, deadline)
+        executor: Executor = Cluster(scheduler, deadline, patience)
     elif jobs > 1 and not multiprocessing.current_process().daemon:
         executor = Processes(jobs, deadline)
     else:
         executor = Executor(deadline)
     try:
-        yield executor
+        with one_blas_thread():
+            yield executor
     finally:
         executor.close()

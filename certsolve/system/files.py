@@ -1,4 +1,4 @@
-"""Writing files so that a reader sees the old content or the new, never a part."""
+"""Reading files within a limit, and writing them so that a reader never sees a part."""
 
 import os
 import secrets
@@ -7,6 +7,27 @@ from pathlib import Path
 from certsolve.errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+
+def gunzip(data: bytes, name: str) -> bytes:
+    """The data, unpacked if it is gzipped, up to the size of the largest certificate."""
+    return _unpack(data, name) if data.startswith(b"\x1f\x8b") else data
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a file, as `gunzip` gives it."""
+    return _unpack(path, str(path))
+
+
+def _unpack(source: PathLike | bytes, name: str) -> bytes:
+    # The checker's reader loads pydantic, which most input does not need.
+    from checker.errors import CheckError
+    from checker.format.reader import unpack
+
+    try:
+        return unpack(source)
+    except CheckError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def require_writable(path: PathLike) -> None:

@@ -7,10 +7,12 @@ import sys
 import time
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import certsolve
 from certsolve.cli import main
-from certsolve.system.executors import OutOfTime, open_executor
+from certsolve.system.deadline import NEVER, OutOfTime
+from certsolve.system.executors import open_executor
 
 
 def test_a_dead_worker_is_reported():
@@ -19,8 +21,27 @@ def test_a_dead_worker_is_reported():
 
 
 def test_the_deadline_does_not_wait_for_running_tasks():
-    with open_executor(2, deadline=time.time() + 0.1) as executor, pytest.raises(OutOfTime):
+    with open_executor(2, deadline=NEVER.within(0.1)) as executor, pytest.raises(OutOfTime):
         list(executor.map(time.sleep, [3600, 3600]))
+
+
+def test_a_time_limit_that_no_clock_can_wait_for():
+    with open_executor(2, deadline=NEVER.within(1e10)) as executor:
+        assert list(executor.map(abs, [-1, -2])) == [1, 2]
+
+
+def blas_threads(_=None):
+    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_blas_has_one_thread_in_tasks_and_its_own_number_afterwards(jobs):
+    import numpy  # noqa: F401
+
+    with threadpool_limits(2, "blas"):
+        with open_executor(jobs) as executor:
+            assert list(executor.map(blas_threads, [0, 1])) == [{1}, {1}]
+        assert blas_threads() == {2}
 
 
 @pytest.fixture
