@@ -9,6 +9,7 @@ from flint import fmpz_mat
 
 from certsolve.algebra.rationals import Point, primitive
 from certsolve.errors import InputError
+from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, from_row, to_row
 from certsolve.reading.linear import (
     COORDINATE,
@@ -27,14 +28,16 @@ _TUPLE = re.compile(r"[(\[][-+0-9./eE,;|\s()\[\]]*[)\]]")
 
 
 def read_constraints(
-    where: str | Inequality | Iterable[str | Inequality], space: Space
-) -> tuple[tuple[Inequality, ...], tuple[Inequality, ...]]:
+    where: str | Inequality | Iterable[str | Inequality] | None, space: Space
+) -> Constraints:
     """The equations and the inequalities, in lowest terms and without repetitions.
 
-    >>> equations, inequalities = read_constraints(["p1 = p2", "p1_1 <= 3/4"], Space.tensors((2, 2)))
-    >>> len(equations), inequalities
+    >>> cut = read_constraints(["p1 = p2", "p1_1 <= 3/4"], Space.tensors((2, 2)))
+    >>> len(cut.equations), cut.inequalities
     (2, (Inequality(normal=(-4, 0, 0, 0), offset=3),))
     """
+    if where is None:
+        return Constraints()
     equations, inequalities = [], []
     items = where if isinstance(where, Iterable) and not isinstance(where, str) else [where]
     for row, sign in itertools.chain.from_iterable(_read_item(item, space) for item in items):
@@ -43,7 +46,7 @@ def read_constraints(
                 equations.append(max(from_row(row), from_row(-x for x in row)))
         else:
             inequalities.append(from_row(x if sign == ">=" else -x for x in row))
-    return tuple(dict.fromkeys(equations)), tuple(dict.fromkeys(inequalities))
+    return Constraints(tuple(dict.fromkeys(equations)), tuple(dict.fromkeys(inequalities)))
 
 
 def _read_item(item: str | Inequality, space: Space) -> Iterator[tuple[Point, str]]:

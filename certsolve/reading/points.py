@@ -41,7 +41,7 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
     >>> read_point("0.9, 0.1 | 1/2, 1/2", (2, 2))
     (Fraction(9, 10), Fraction(1, 10), Fraction(1, 2), Fraction(1, 2))
     """
-    spectra = _split_text(point) if isinstance(point, str) else _split_sequence(point)
+    spectra = split_point(point)
     sizes = ", ".join(map(str, blocks))
     if len(spectra) == 1 and len(blocks) > 1:
         if len(spectra[0]) != sum(blocks):
@@ -58,6 +58,11 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
         if len(spectrum) != size:
             raise InputError(f"block {number} of the point has {len(spectrum)} entries, but needs {size}")
     return tuple(values)
+
+
+def split_point(point: str | Iterable[Any]) -> list[list[Any]]:
+    """The blocks as they were given, with their entries still unread. A flat point is one block."""
+    return _split_text(point) if isinstance(point, str) else _split_sequence(point)
 
 
 def read_number(value: Any) -> Fraction:
@@ -84,7 +89,7 @@ def plain_numbers(text: str) -> str:
 def _split_text(text: str) -> list[list[Any]]:
     text = plain_numbers(clean(text))
     text = re.sub(r" ?/ ?", "/", re.sub(r"[^\S\n]+", " ", text)).strip()
-    text = re.sub(r"[)\]}]\s*(?:[,;|]\s*)?[(\[{]", "|", text).strip("()[]{} \n")
+    text = re.sub(r"[)\]}]{1,2}\s*(?:[,;|]\s*)?[(\[{]{1,2}", "|", text).strip("()[]{} \n")
     separator = next((mark for mark in "|;" if mark in text), "\n")
     return [
         re.split(r"\s*[,;]\s*|\s+", block.strip(", \n")) if block.strip() else []

@@ -16,9 +16,9 @@ ORTHOGONAL = Space([Factor(5, "SO"), Factor(2)], [[Slot(0), Slot(1)]])
 
 def corners(where, space):
     """The vertices of what the constraints leave of the chamber."""
-    (equations, inequalities), weights = read_constraints(where, space), weights_of(space)
-    cuts = [*weights.walls, *weights.bounds, *inequalities]
-    polytope = from_inequalities(space.blocks, cuts, [*weights.equations, *equations])
+    cut, weights = read_constraints(where, space), weights_of(space)
+    cuts = [*weights.walls, *weights.bounds, *cut.inequalities]
+    polytope = from_inequalities(space.blocks, cuts, [*weights.equations, *cut.equations])
     return {" ".join(map(str, vertex)) for vertex in polytope.vertices}
 
 
