@@ -7,16 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from certsolve.errors import Undecided
 from certsolve.geometry.polytope import Inequality
 from certsolve.solver.witness.cosets import Flag
 from certsolve.solver.witness.elimination import Elimination, Swell, without_content
 from certsolve.solver.witness.family import Family
-from certsolve.solver.witness.ring import Ring, salt_of
+from certsolve.solver.witness.ring import Ring
 from certsolve.solver.witness.schubert import Condition, minors
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
+
+
+class SpecialValue(Undecided):
+    """A flag of a family's member does not move with the parameters. At a generic value every flag does."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ def chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
     )[::-1]
     is_general = [factor.type == "GL" for factor in space.group]
     point = [flag.matrices[g.factor][g.row, g.column] if is_general[g.factor] else () for g in moving]
-    ring = Ring(tensor.field, point, salt_of(tensor) + salt)
+    ring = Ring.of(tensor, point, salt)
     matrices = [objects([ring.constant(x) for x in matrix.flat], *matrix.shape) for matrix in flag.matrices]
     logarithms = [np.zeros((n, n), object) for n in space.shape]
     for g, x in zip(moving, ring.variables, strict=True):
@@ -69,7 +74,10 @@ def moving_variables(around: Family, cut: Inequality, sliced: bool) -> list[int]
         independent = ring.independent(np.vstack([parabolic, tangents]))
         variables = [i - len(parabolic) for i in independent if i >= len(parabolic)]
     outside = weights_of(space).levels(cut) < 0
-    return [variables[i] for i in ring.dependent(tangents[variables][:, outside])]
+    rows = np.vstack([tangents[variables], *around.parameter_tangents])[:, outside]
+    if ring.parameters and max(ring.independent(rows), default=-1) >= len(variables):
+        raise SpecialValue("the chosen value of the parameters is special")
+    return [variables[i] for i in ring.dependent(rows) if i < len(variables)]
 
 
 def component(

@@ -116,7 +116,7 @@ class Elimination:
         options = []
         sizes = [(g, len(g), g.degrees()) for g in equations]
         for number, f in enumerate(candidates):
-            for v, degree in enumerate(f.degrees()[:-1]):
+            for v, degree in enumerate(f.degrees()[: self.ring.count]):
                 if 0 < int(degree) <= most:
                     leading = f // self.ring.variables[v] ** degree
                     swell = sum(

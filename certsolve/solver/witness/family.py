@@ -1,5 +1,6 @@
 """A polynomial family of group elements near a point, and its first-order data modulo a prime."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 from flint import nmod, nmod_mat
 
 from certsolve.solver.witness.ring import Ring
-from certsolve.spaces.action import Array, act_flint, dense, objects
+from certsolve.spaces.action import Array, act_flint, objects
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.tensor import Tensor
 
@@ -24,9 +25,7 @@ class Family:
 
     @cached_property
     def _vector(self) -> Array:
-        return dense(
-            self.tensor, [self.ring.constant(value) for _, value in self.tensor.entries], self.ring.zero
-        )
+        return self.ring.vector(self.tensor)
 
     def image(self) -> Array:
         return self.ring.act(self.tensor.space, self.matrices, self._vector)
@@ -43,17 +42,26 @@ class Family:
         residue, prime = self.ring.residue, self.ring.prime
         return [nmod_mat(*matrix.shape, [residue(f) for f in matrix.flat], prime) for matrix in self.matrices]
 
-    @cached_property
-    def orbit_tangents(self) -> Array:
-        """Row a is generator a times S at the point. Raises `ZeroDivisionError` if a matrix is singular."""
+    def _image_at_point(self, polynomials: Iterable[Any]) -> Array:
         ring, space = self.ring, self.tensor.space
         element = [
             value / nmod(ring.residue(d), ring.prime)
             for value, d in zip(self._values, self.denominators, strict=True)
         ]
-        vector = objects([ring.residue(f) for f in self._vector])
+        vector = objects([ring.residue(f) for f in polynomials])
         state = act_flint(space, element, vector, lambda *args: nmod_mat(*args, ring.prime))
-        return lie_algebra(space).tangents(np.array([int(x) for x in state])) % ring.prime
+        return np.array([int(x) for x in state])
+
+    @cached_property
+    def orbit_tangents(self) -> Array:
+        """Row a is generator a times S at the point. Raises `ZeroDivisionError` if a matrix is singular."""
+        return lie_algebra(self.tensor.space).tangents(self._image_at_point(self._vector)) % self.ring.prime
+
+    @cached_property
+    def parameter_tangents(self) -> list[Array]:
+        """g·∂T at the point, for each parameter of a family of tensors."""
+        places = range(self.ring.count, self.ring.count + len(self.ring.parameters))
+        return [self._image_at_point(f.derivative(v) for f in self._vector) for v in places]
 
     @property
     def orbit_dimension(self) -> int:

@@ -14,7 +14,7 @@ from certsolve.solver.witness.component import Component, chart, component, movi
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.flag import find_flag
-from certsolve.solver.witness.ring import Ring, salt_of
+from certsolve.solver.witness.ring import Ring
 from certsolve.solver.witness.schubert import Condition, schubert_conditions
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
@@ -95,7 +95,9 @@ def _spread(found: Component, cut: Inequality, rng: np.random.Generator, sizes: 
     algebra = lie_algebra(space)
     raising = ~algebra.lower & algebra.parabolic(cut.normal)
     polynomials = [*(f for m in found.family.matrices for f in m.flat), *found.relations, found.multiplier]
-    used = sorted({v for f in polynomials for v, degree in enumerate(f.degrees()[:-1]) if degree > 0})
+    used = sorted(
+        {v for f in polynomials for v, degree in enumerate(f.degrees()[: ring.count]) if degree > 0}
+    )
     jacobian = ring.jacobian(found.relations, used)
     if ring.matrix(jacobian).rank() < len(jacobian) or not ring.residue(found.multiplier):
         return None
@@ -143,7 +145,7 @@ def _encode(found: Component, cut: Inequality, used: list[int]) -> Json:
 
 
 def _decode(tensor: Tensor, witness: Json) -> Component:
-    ring = Ring(tensor.field, [decode_number(value) for value in witness.get("point", [])], salt_of(tensor))
+    ring = Ring.of(tensor, [decode_number(value) for value in witness.get("point", [])])
     matrices = [
         objects([ring.decode(f) for row in rows for f in row], len(rows), -1) for rows in witness["matrices"]
     ]

@@ -6,6 +6,7 @@ never a wrong result, because the checker repeats what matters in characteristic
 
 import hashlib
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -16,7 +17,7 @@ from certsolve.algebra.field import Number, NumberField, to_fmpq
 from certsolve.certificate import encode_number, encode_vector
 from certsolve.spaces.action import Array, act, has_dual, objects, power_matrix
 from certsolve.spaces.space import Space
-from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.tensor import Member, Polynomial, Tensor
 
 
 @lru_cache(maxsize=8)
@@ -36,19 +37,45 @@ def _prime_with_root(polynomial: tuple[int, ...], start: int) -> tuple[int, int]
 
 
 class Ring:
-    """K[x_0, ..., x_{count-1}], with the generator of K as one more variable, and a point of K^count."""
+    """K[x_0, ..., x_{count-1}], with the generator of K as one more variable, and a point of K^count.
 
-    def __init__(self, field: NumberField | None, point: Sequence[Number], salt: int) -> None:
+    The `parameters` of a family of tensors come after the `variables`, and have the given `value`.
+    """
+
+    def __init__(
+        self, field: NumberField | None, point: Sequence[Number], salt: int, value: Sequence[Fraction] = ()
+    ) -> None:
         self.point, self.count = point, len(point)
-        self.context = fmpq_mpoly_ctx.get(("x", self.count + 1), "degrevlex")
-        *self.variables, self._alpha = self.context.gens()
+        self.context = fmpq_mpoly_ctx.get(("x", self.count + len(value) + 1), "degrevlex")
+        *letters, self._alpha = self.context.gens()
+        self.variables, self.parameters = letters[: self.count], letters[self.count :]
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
         polynomial = field.polynomial if field else (0, 1)
         self._modulus = self.constant(polynomial) if field else None
         self.prime, root = _prime_with_root(polynomial, 2**40 + salt * 2**10)
         self._values = [self.constant(number) for number in point]
-        self._residues = [fmpq(0)] * self.count + [fmpq(root)]
-        self._residues[:-1] = [fmpq(self.residue(value)) for value in self._values]
+        self._residues = [fmpq(0)] * self.count + [*map(to_fmpq, value), fmpq(root)]
+        self._residues[: self.count] = [fmpq(self.residue(x)) for x in self._values]
+
+    @staticmethod
+    def of(tensor: Tensor, point: Sequence[Number] = (), salt: int = 0) -> "Ring":
+        """The ring that holds the tensor's `vector`."""
+        value = tensor.value if isinstance(tensor, Member) else ()
+        return Ring(tensor.field, point, salt_of(tensor) + salt, value)
+
+    def vector(self, tensor: Tensor) -> Array:
+        """All coordinates of the tensor; for a member of a family, those of T(s)."""
+        if isinstance(tensor, Member):
+            given = {coordinate: self._polynomial(f) for coordinate, f in tensor.family.polynomials}
+        else:
+            given = {coordinate: self.constant(number) for coordinate, number in tensor.entries}
+        return objects([given.get(coordinate, self.zero) for coordinate in tensor.space.coordinates])
+
+    def _polynomial(self, polynomial: Polynomial) -> Any:
+        start = (0,) * self.count
+        return self.context.from_dict(
+            {(*start, *exponents, k): to_fmpq(c) for exponents, x in polynomial for k, c in enumerate(x)}
+        )
 
     def constant(self, number: Sequence[Any]) -> Any:
         if len(number) == 1:
@@ -63,7 +90,7 @@ class Ring:
         if polynomial.is_constant():
             return polynomial
         images = [x if v in moving else self._values[v] for v, x in enumerate(self.variables)]
-        return self.reduce(polynomial.compose(*images, self._alpha))
+        return self.reduce(polynomial.compose(*images, *self.parameters, self._alpha))
 
     def exponential(self, nilpotent: Array) -> Array:
         total: Array = np.eye(len(nilpotent), dtype=int).astype(object) * objects([self.one])
@@ -133,12 +160,13 @@ class Ring:
         )
 
     def encode(self, polynomial: Any, used: Sequence[int]) -> Any:
-        """The certificate's form of a polynomial whose parameters are the `used` variables."""
+        """The certificate's form of a polynomial in the `used` variables and the parameters."""
         if polynomial.is_constant():
             return str(polynomial.leading_coefficient()) if polynomial else "0"
         terms: dict[tuple[int, ...], list[Any]] = {}
         for exponents, coefficient in polynomial.terms():
-            number = terms.setdefault(tuple(int(exponents[v]) for v in used), [])
+            kept = (*(exponents[v] for v in used), *exponents[self.count : -1])
+            number = terms.setdefault(tuple(map(int, kept)), [])
             number += [0] * (exponents[-1] + 1 - len(number))
             number[exponents[-1]] = coefficient
         return [[encode_number(tuple(number)), list(exponents)] for exponents, number in terms.items()]
