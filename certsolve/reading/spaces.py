@@ -1,24 +1,30 @@
 """Spaces as text, and space files in JSON or TOML. Factors count from 1 here."""
 
+import itertools
 import json
 import re
 import tomllib
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from fractions import Fraction
+from typing import Any, get_args
 
+from certsolve.algebra.rationals import Point
 from certsolve.errors import InputError
+from certsolve.reading.limits import COORDINATES, within
 from certsolve.reading.placing import bounded
 from certsolve.reading.spelling import without_comments, without_titles
 from certsolve.reading.text import shorten
-from certsolve.spaces.space import Factor, Slot, Space
+from certsolve.spaces.roots import GroupType
+from certsolve.spaces.space import OWN_BASIS, Factor, Slot, Space, with_model
 
-_FACTOR = re.compile(r"(GL|SO|Sp)\s*_?[({]?\s*([0-9]{1,9})\s*[)}]?", re.IGNORECASE)
+_FACTOR = re.compile(r"(GL|SO|Spin|Sp|G|F|E)\s*_?[({]?\s*([0-9]{1,9})\s*[)}]?", re.IGNORECASE)
 _STAR = r"\s*(\^?\*)?\s*"
-_POWER = re.compile(
-    rf"(Sym|Alt|Wedge|S|Λ|∧)\s*\^?\s*([0-9]{{1,9}})\s*\(\s*(\w+){_STAR}\){_STAR}", re.IGNORECASE
-)
+_POWER = re.compile(rf"(Sym|Alt|Wedge|S|Λ|∧)\s*\^?\s*([0-9]{{1,9}})\s*\((.*)\){_STAR}", re.IGNORECASE)
+_FUNCTOR = re.compile(rf"(Schur|Irr)\s*\[([^\]]*)\]\s*\(\s*(\w+){_STAR}\){_STAR}", re.IGNORECASE)
 _SINGLE = re.compile(rf"(\w+){_STAR}")
+#: The largest dimension of an irreducible representation for which a model is built.
+_MODEL_DIMENSION = 10_000
 _KEYS = ("group", "summands", "vector", "label")
 
 
@@ -84,6 +90,8 @@ def space_file(document: dict[str, Any], name: str) -> SpaceFile:
 
 def space_from_text(text: str) -> Space:
     """The inverse of `str(space)`: "Sym^2(V1) (+) V1* under GL(3)"."""
+    if OWN_BASIS in text:
+        raise InputError("this space has the basis of one certificate: give that certificate as the tensor")
     summands, _, group = text.partition(" under ")
     return _space(group, summands)
 
@@ -102,38 +110,92 @@ def _space(group: Any, summands: Any) -> Space:
     names = {name: k for k, name in enumerate(group)}
     if list(names) == ["V1"]:
         names["V"] = 0
-    return bounded(
-        Space([_factor(factor) for factor in group.values()], [_slots(s, names) for s in summands])
-    )
+    factors = [_factor(factor) for factor in group.values()]
+    within(sum(factor.n for factor in factors), COORDINATES, "the sum of the factors' dimensions")
+    return bounded(_with_sorted_models(factors, [_slots(s, names, factors) for s in summands]))
+
+
+def _with_sorted_models(group: list[Factor], summands: list[list[tuple[Slot, Point | None]]]) -> Space:
+    """Factors with the same models are equal, and so can be swapped, only if they list them in one order."""
+    named = {(slot.factor, highest) for slots in summands for slot, highest in slots if highest}
+    with_models = {k for k, _ in named}
+    named |= {
+        (slot.factor, group[slot.factor].roots.standard)
+        for slot, highest in itertools.chain(*summands)
+        if highest is None and slot.factor in with_models
+    }
+    for k, highest in sorted(named, reverse=True):
+        within(group[k].roots.dimension(highest), _MODEL_DIMENSION, "the dimension of a Schur or Irr module")
+        with_model(group, Slot(k), highest)
+    return Space(group, [[with_model(group, s, h) if h else s for s, h in slots] for slots in summands])
 
 
 def _factor(text: Any) -> Factor:
     match = _FACTOR.fullmatch(text.strip()) if isinstance(text, str) else None
     if match is None:
-        raise InputError(f"cannot read the group factor {shorten(str(text))!r}: write GL(n), SO(n) or Sp(2n)")
-    kind = match[1].upper()
-    return Factor(int(match[2]), "GL" if kind == "GL" else "SO" if kind == "SO" else "Sp")
+        raise InputError(
+            f"cannot read the group factor {shorten(str(text))!r}: "
+            "write GL(n), SO(n), Sp(2n), Spin(n), G2, F4, E6, E7 or E8"
+        )
+    return Factor(int(match[2]), next(t for t in get_args(GroupType) if t.upper() == match[1].upper()))
 
 
-def _slots(summand: Any, names: dict[str, int]) -> list[Slot]:
+def _slots(summand: Any, names: dict[str, int], group: list[Factor]) -> list[tuple[Slot, Point | None]]:
     if isinstance(summand, str):
         trivial = summand.strip() == "C" and "C" not in names
         summand = [] if trivial else re.split(r"\(x\)|⊗|\sx\s", summand)
     if not isinstance(summand, list):
         raise InputError(f'cannot read the summand {shorten(str(summand))!r}: write it like "V1 (x) V2*"')
-    return [_slot(slot, names) for slot in summand]
+    return [_slot(slot, names, group) for slot in summand]
 
 
-def _slot(text: Any, names: dict[str, int]) -> Slot:
-    words = text.strip() if isinstance(text, str) else ""
+def _slot(text: Any, names: dict[str, int], group: list[Factor]) -> tuple[Slot, Point | None]:
+    """The slot, and the highest weight that it names, if any."""
+    words, power, degree, stars = text.strip() if isinstance(text, str) else "", "S", 1, []
     if match := _POWER.fullmatch(words):
-        power, degree, name, dual = match[1], int(match[2]), match[3], bool(match[4]) != bool(match[5])
+        power, degree, words, stars = match[1], int(match[2]), match[3].strip(), [match[4]]
+    if functor := _FUNCTOR.fullmatch(words):
+        name, stars = functor[3], [*stars, functor[4], functor[5]]
     elif match := _SINGLE.fullmatch(words):
-        power, degree, name, dual = "S", 1, match[1], bool(match[2])
+        name, stars = match[1], [*stars, match[2]]
     else:
         raise InputError(
-            f"cannot read the slot {shorten(str(text))!r}: write V1, V1*, Sym^2(V1) or Alt^3(V1*)"
+            f"cannot read the slot {shorten(str(text))!r}: "
+            "write V1, V1*, Sym^2(V1), Alt^3(V1*), Schur[2,1](V1) or Irr[0,1](V1)"
         )
     if name not in names:
         raise InputError(f"{shorten(name)!r} is no factor of the group; they are {', '.join(names)}")
-    return Slot(names[name], "sym" if power[0] in "Ss" else "alt", degree, dual)
+    slot = Slot(names[name], "sym" if power[0] in "Ss" else "alt", degree, sum(map(bool, stars)) % 2 == 1)
+    if functor is None:
+        return slot, None
+    parts = re.split(r"\s*,\s*|\s+", functor[2].strip())
+    if not all(re.fullmatch("-?[0-9]{1,4}", part) for part in parts):
+        raise InputError(f"{shorten(words)!r} needs small whole numbers in its brackets, as in Schur[2,1]")
+    highest = _partition if functor[1].lower() == "schur" else _dynkin_labels
+    return slot, highest(group[slot.factor], list(map(int, parts)), shorten(words))
+
+
+def _partition(factor: Factor, parts: list[int], name: str) -> Point:
+    if factor.type != "GL":
+        raise InputError(f"{name}: Schur modules are for GL(n); for {factor}, write Irr with Dynkin labels")
+    padded = parts + [0] * (factor.n - len(parts))
+    if padded != sorted(padded, reverse=True):
+        raise InputError(
+            f"{name}: the parts must not increase, and negative ones need all {factor.n} written"
+        )
+    if any(padded[factor.n :]):
+        raise InputError(f"{name} is zero: {factor} allows {factor.n} rows at most")
+    return tuple(map(Fraction, padded[: factor.n]))
+
+
+def _dynkin_labels(factor: Factor, labels: list[int], name: str) -> Point:
+    if factor.type == "GL":
+        raise InputError(f"{name}: Dynkin labels do not fix the degree under {factor}; write Schur[...]")
+    if not factor.roots.simple:
+        raise InputError(f"{name}: {factor} has no roots, and so no Dynkin labels")
+    if len(labels) != factor.rank or min(labels) < 0:
+        raise InputError(f"{name}: {factor} needs {factor.rank} Dynkin labels, none of them negative")
+    highest = factor.roots.from_labels(labels)
+    if factor.type == "SO" and highest[0].denominator > 1:
+        raise InputError(f"{name} is no representation of {factor}: use Spin({factor.n})")
+    return highest
