@@ -8,7 +8,7 @@ from certsolve.errors import InputError
 from certsolve.reading.binary import read_stream
 from certsolve.reading.expressions.tokens import file_names
 from certsolve.reading.source import read_tensor
-from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.tensor import Family, Tensor
 
 _ECHO = 2000
 
@@ -22,6 +22,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--space", help="sym (forms, bosons), alt (fermions), or a JSON or TOML space file")
     group.add_argument("--qiskit", action="store_true", help="kets and state vectors have factor 1 last")
     group.add_argument("--literal-floats", action="store_true", help="take decimals exactly as written")
+    group.add_argument("--parameters", metavar="q,r", help="letters that are the parameters of a family")
 
 
 def inputs(texts: list[str], args: argparse.Namespace) -> list[str]:
@@ -39,10 +40,12 @@ def read(text: str, args: argparse.Namespace) -> Tensor:
         space=args.space,
         qiskit=args.qiskit,
         literal_floats=args.literal_floats,
+        parameters=args.parameters,
     )
     terms = str(tensor)
     if len(terms) > _ECHO:
-        terms = f"{terms[:_ECHO].rpartition(' ')[0]} ... ({len(tensor.entries)} terms)"
+        count = len(tensor.polynomials if isinstance(tensor, Family) else tensor.entries)
+        terms = f"{terms[:_ECHO].rpartition(' ')[0]} ... ({count} terms)"
     lines = [f"tensor: {terms}", f"shape:  {tensor.space}", *(f"note:   {note}" for note in tensor.notes)]
     print("\n".join(lines), file=sys.stderr)
     return tensor

@@ -12,21 +12,22 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from certsolve.algebra.field import NumberField
+from certsolve.algebra.field import Number, NumberField
 from certsolve.errors import InputError
 from certsolve.reading.expressions import kets, operations
 from certsolve.reading.expressions.functions import FUNCTIONS, number
 from certsolve.reading.expressions.parser import evaluate, read_number
+from certsolve.reading.expressions.tokens import parameter_name
 from certsolve.reading.expressions.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DIMENSION, NESTING, spend, within
 from certsolve.reading.numbers import radicals
-from certsolve.reading.numbers.atoms import Root
+from certsolve.reading.numbers.atoms import Root, parameter
 from certsolve.reading.numbers.floats import read_decimal
 from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.options import Index, Reading
 from certsolve.reading.spelling import without_comments
 from certsolve.reading.text import clean, shorten
-from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.tensor import Family, Tensor
 
 
 def from_object(source: Any, reading: Reading, origin: str = "") -> Value:
@@ -63,7 +64,7 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
         return evaluate(without_comments(clean(source)), reading, origin=origin)
     try:
         if isinstance(source, Tensor):
-            return from_tensor(source)
+            return from_tensor(source, reading)
         if isinstance(source, Mapping):
             return _mapping(source, reading)
         return _convert(source, reading, ())
@@ -71,17 +72,27 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
         raise InputError(f"{origin}: {error}" if origin else str(error)) from None
 
 
-def from_tensor(tensor: Tensor) -> Value:
+def from_tensor(tensor: Tensor, reading: Reading) -> Value:
     if tensor.generic:
         raise InputError("generic stands for a whole space, and cannot be part of another tensor")
     alpha = ONE if tensor.field is None else _generator(tensor.field)
+
+    def scalar(value: Number) -> Scalar:
+        return functools.reduce(lambda total, c: total * alpha + Scalar.of(c), reversed(value), ZERO)
+
+    if isinstance(tensor, Family):
+        if reading.parameters not in ((), tensor.names):
+            raise InputError(f"the family's parameters are {','.join(tensor.names)}")
+        reading.parameters = tensor.names
+        values = dict.fromkeys((coordinate for coordinate, _ in tensor.polynomials), ZERO)
+        for coordinate, terms in tensor.polynomials:
+            for exponents, c in terms:
+                values[coordinate] += math.prod(map(parameter, tensor.names, exponents), start=scalar(c))
+    else:
+        values = {coordinate: scalar(c) for coordinate, c in tensor.entries}
     parts: dict[int, Value] = {}
     for summand, slots in enumerate(tensor.space.summands):
-        entries = {
-            index: functools.reduce(lambda total, c: total * alpha + Scalar.of(c), reversed(value), ZERO)
-            for (k, index), value in tensor.entries
-            if k == summand
-        }
+        entries = {index: value for (k, index), value in values.items() if k == summand}
         shape = tuple(tensor.space.shape[slot.factor] for slot in slots for _ in range(slot.degree))
         parts[summand] = Vector.of(shape, entries, "name", TENSOR if tensor.space.is_plain else PRODUCT)
     return operations.parts(parts) if len(parts) > 1 else parts[0]
@@ -208,6 +219,8 @@ def _sympy(node: Any, reading: Reading, depth: int) -> Value:
         name = re.fullmatch(r"([^\W\d_]+)_?\{?([0-9]{1,9}(?:,[0-9]{1,9})*)?\}?", node.name)
         if name is None:
             raise InputError(f"the symbol {shorten(node.name)!r} is not named like x or x1")
+        if reading.parameters and (known := parameter_name(node.name)) in reading.parameters:
+            return parameter(known)
         return Polynomial.of(Variable(name[1], name[2] or ""))
     if kind in ("Poly", "AlgebraicNumber"):
         return _sympy(node.as_expr(), reading, depth + 1)

@@ -22,6 +22,7 @@ class Reading:
     space: Space | Power | None = None
     qiskit: bool = False
     literal_floats: bool = False
+    parameters: tuple[str, ...] = ()
     notes: dict[str, None] = dataclasses.field(default_factory=dict)
 
     def note(self, text: str) -> None:

@@ -3,16 +3,17 @@
 import dataclasses
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from certsolve.errors import InputError
 from certsolve.reading import binary, spaces
 from certsolve.reading.expressions.parser import Loader, evaluate
-from certsolve.reading.expressions.tokens import FILE_TYPES
+from certsolve.reading.expressions.tokens import FILE_TYPES, read_parameters
 from certsolve.reading.expressions.values import Value
 from certsolve.reading.limits import BYTES, budget, within
-from certsolve.reading.numbers.coefficients import exact_entries
+from certsolve.reading.numbers.coefficients import exact_tensor
 from certsolve.reading.objects import from_object, from_tensor
 from certsolve.reading.options import Index, Reading, read_shape
 from certsolve.reading.placing import bounded, place, whole_space
@@ -21,7 +22,7 @@ from certsolve.reading.spelling import without_comments, without_titles
 from certsolve.reading.tables import read_table
 from certsolve.reading.text import clean, decode, shorten
 from certsolve.spaces.space import Space
-from certsolve.spaces.tensor import Tensor, make_tensor
+from certsolve.spaces.tensor import Family, Tensor
 
 _LABEL = 100
 _PATH = re.compile(rf"(?:(?! - )[^\n()⊕⊠⊗+*]){{1,999}}{FILE_TYPES}|(?:\.{{0,2}}|~)/\S+|[\w/-]+\.[a-z]{{2,4}}")
@@ -43,12 +44,14 @@ def read_tensor(
     space: Space | str | os.PathLike[str] | None = None,
     qiskit: bool = False,
     literal_floats: bool = False,
+    parameters: str | Iterable[Any] | None = None,
 ) -> Tensor:
     """An exact tensor from an expression, a file name, a file's bytes, a nested list or an array.
 
     `shape` pads the tensor, or gives a flat state vector its shape. `space` is "sym", "alt", a `Space`, or
     a space file; with several summands, `source` lists one part for each. `qiskit` puts the first factor
     last in kets and flat vectors. Decimals must round simple exact values, unless `literal_floats` is set.
+    The letters in `parameters`, such as "q,r", make it a `Family` whose entries are polynomials in them.
     The result's `notes` say how the input was understood. Raises `InputError` if that is in doubt.
 
     >>> print(read_tensor("(|001> + |010> + |100>)/sqrt(3)"))
@@ -58,22 +61,27 @@ def read_tensor(
     certsolve.errors.InputError: column 4, at '/0': division by zero
     """
     reading = Reading(None if shape is None else read_shape(shape), None, qiskit, literal_floats)
+    reading.parameters = () if parameters is None else read_parameters(parameters)
     _choose_space(space, reading)
     if isinstance(source, Tensor):
         spaces_of_source = (None, source.space, Reading(None, source.space).power)
-        if reading.space in spaces_of_source and reading.shape in (None, source.space.shape):
+        names = source.names if isinstance(source, Family) else ()
+        same = reading.shape in (None, source.space.shape) and reading.parameters in ((), names)
+        if same and reading.space in spaces_of_source:
             return source
-        reading.notes = dict.fromkeys(note for note in source.notes if not note.startswith("a = "))
+        reading.notes = dict.fromkeys(note for note in source.notes if not re.match(r"\w+ = root", note))
     with budget():
         reader = _Reader(reading)
         value = reader.read(source)
         if isinstance(value, _Generic):
+            if reading.parameters:
+                raise InputError("generic stands for a whole space, and takes no parameters")
             return Tensor(whole_space(value.sizes, reading, "generic"), (), None, reader.label, True)
         target, typed = place(value, reading)
-        field, entries = exact_entries(typed, reading)
-    if not entries and reader.label != "0":
+        tensor = exact_tensor(target, typed, reading, reader.label)
+    if not reading.parameters and not tensor.entries and reader.label != "0":
         reading.note("this is the zero tensor")
-    return dataclasses.replace(make_tensor(target, entries, field, reader.label), notes=tuple(reading.notes))
+    return dataclasses.replace(tensor, notes=tuple(reading.notes))
 
 
 def _choose_space(space: Any, reading: Reading) -> None:
@@ -219,4 +227,4 @@ class _Reader:
                 self.reading.space = own
             else:
                 self.reading.use(tensor.space)
-        return from_tensor(tensor)
+        return from_tensor(tensor, self.reading)

@@ -184,5 +184,5 @@ def test_sympy_arrays_and_polynomials():
     root = sympy.CRootOf(x**3 - x - 1, 1)
     assert values(read_tensor(sympy.Matrix([[1, root]]))) == pytest.approx([1, complex(root.eval_approx(15))])
     assert str(read_tensor(x * (x - y) ** 2, space="sym")) == "e111 - 2*e112 + e122"
-    with pytest.raises(InputError, match=r"item 2.*polynomial in x"):
+    with pytest.raises(InputError, match=r"x is unknown.*--parameters x"):
         read_tensor(sympy.Matrix([[1, x]]))

@@ -33,6 +33,7 @@ class Function:
 
 def number(value: Value) -> Scalar:
     if not isinstance(value, Scalar):
+        operations.refuse_coefficients(value)
         raise InputError(f"expected a number, not {describe(value)}")
     return value
 

@@ -21,9 +21,10 @@ from certsolve.reading.expressions.values import (
     collect,
     describe,
 )
-from certsolve.reading.expressions.variables import to_vector
+from certsolve.reading.expressions.variables import to_vector, unknown_letters
 from certsolve.reading.limits import DEGREE, spend, within
 from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.atoms import require_constant
 from certsolve.reading.numbers.scalars import ONE, ZERO, Scalar
 from certsolve.reading.options import Index, Reading, shape_text
 from certsolve.spaces.space import Space
@@ -95,6 +96,13 @@ def scale(value: Value, factor: Scalar) -> Value:
     return Vector(value.shape, collect((key, c * factor) for key, c in value.terms.items()), value.notation)
 
 
+def refuse_coefficients(*values: Value) -> None:
+    """Raise if one of these values, which should be numbers, has letters in it."""
+    for value in values:
+        if isinstance(value, Polynomial) and value.variables:
+            raise InputError(unknown_letters(value.variables))
+
+
 def multiply(left: Value, right: Value, reading: Reading) -> Value:
     """`*`, or nothing between two factors."""
     if isinstance(left, Scalar):
@@ -109,12 +117,8 @@ def multiply(left: Value, right: Value, reading: Reading) -> Value:
         terms = collect((tuple(sorted(m + n)), a * b) for (m, a), (n, b) in pairs)
         return Polynomial(terms, left.variables | right.variables)
     if not isinstance(left, Vector) or not isinstance(right, Vector):
-        hint = (
-            "; a coefficient needs a value, as in: ... where a = 2"
-            if Polynomial in (type(left), type(right))
-            else ""
-        )
-        raise InputError(f"cannot multiply {describe(left)} and {describe(right)}{hint}")
+        refuse_coefficients(left, right)
+        raise InputError(f"cannot multiply {describe(left)} and {describe(right)}")
     if left.notation == right.notation == "kets":
         return outer(left, right, reading)
     if left.notation == right.notation == "terms" and not any(
@@ -126,6 +130,8 @@ def multiply(left: Value, right: Value, reading: Reading) -> Value:
 
 def divide(left: Value, right: Value) -> Value:
     if not isinstance(right, Scalar):
+        if not isinstance(left, Polynomial):
+            refuse_coefficients(right)
         raise InputError(f"cannot divide by {describe(right)}")
     return scale(left, radicals.divide(ONE, right))
 
@@ -133,6 +139,8 @@ def divide(left: Value, right: Value) -> Value:
 def power(base: Value, exponent: Value, reading: Reading) -> Value:
     if isinstance(base, Vector) and isinstance(exponent, Vector):
         return wedge(base, exponent, reading)
+    if isinstance(exponent, Scalar):
+        require_constant(exponent)
     if not isinstance(exponent, Scalar) or (q := exponent.rational) is None:
         raise InputError("an exponent must be a fraction, except in exp(...)")
     if isinstance(base, Scalar):
@@ -297,6 +305,7 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
         return parts(dict(enumerate(items)))
     if None in shapes:
         k = shapes.index(None)
+        refuse_coefficients(items[k])
         raise InputError(f"item {k + 1} of a list is {describe(items[k])}, but an array holds numbers")
     k = next(k for k, shape in enumerate(shapes) if shape != shapes[0])
     first, other = (f"has shape {shape_text(s)}" if s else "is a number" for s in (shapes[0], shapes[k]))

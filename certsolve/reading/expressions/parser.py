@@ -13,6 +13,7 @@ from certsolve.reading.expressions.tokens import Lexer, Misread, Token
 from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
 from certsolve.reading.numbers import radicals
+from certsolve.reading.numbers.atoms import parameter
 from certsolve.reading.numbers.floats import read_decimal
 from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, Scalar
 from certsolve.reading.options import Reading
@@ -66,7 +67,7 @@ def read_number(text: str, reading: Reading, origin: str) -> Scalar:
     except InputError as error:
         cause = re.sub(r"^.*?column [0-9]+, at (?:'.*?'|\".*?\"|the end): ", "", str(error))
         # Prose in a cell, such as n/a, fails for a reason that would only confuse.
-        cause = "" if re.search("polynomial|unknown name", cause) else f" ({cause})"
+        cause = "" if re.search("polynomial in [^t]|unknown", cause) else f" ({cause})"
         raise InputError(f"{origin}: {shorten(text)!r} is not a number{cause}") from None
 
 
@@ -76,7 +77,7 @@ class _Parser:
         self.text, self.reading, self.load = text, reading, load
         self.tokens = [*tokens, Token("end", "", end, end)]
         self.position = self.depth = self.brackets = 0
-        self.definitions: dict[str, Value] = {}
+        self.definitions: dict[str, Value] = {name: parameter(name) for name in reading.parameters}
         self.unused: dict[str, Token] = {}
         #: Where an error of the operation in progress is reported.
         self.blame = self.tokens[0]
@@ -118,6 +119,8 @@ class _Parser:
             name = None
             if self.next.kind == "defined" and self.tokens[self.position + 1].kind == "=":
                 name, _ = self.take(), self.take()
+                if name.text in self.reading.parameters:
+                    self.fail(f"{name.text} is a parameter, so it cannot be defined as well", name)
             elif only_definitions:
                 self.fail("expected a definition such as a = sqrt(2)")
             value = self.expression()

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from certsolve.errors import InputError
@@ -12,7 +12,8 @@ from certsolve.reading.expressions.names import LETTERS
 from certsolve.reading.limits import DIMENSION, spend, within
 from certsolve.reading.options import Reading
 from certsolve.reading.spelling import DECIMAL, is_product
-from certsolve.reading.text import shorten
+from certsolve.reading.text import clean, shorten
+from certsolve.spaces.tensor import require_names
 
 
 class Token(NamedTuple):
@@ -53,7 +54,7 @@ _KINDS = {spelling: kind for kind, spellings in _OPERATORS.items() for spelling 
 _GREEK = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
-} | {"ϕ": "phi", "ⅈ": "ii", "Ψ": "Psi", "Φ": "Phi"}
+} | {"ϕ": "phi", "ⅈ": "ii", "ϵ": "epsilon", "Ψ": "Psi", "Φ": "Phi"}
 _CONSTANTS = {"i": "i", "I": "i", "ii": "i", "pi": "pi", "Pi": "pi", "PI": "pi"}
 _SUBSCRIPT = (
     r"[0-9]+|[₀-₉]+(?:,[₀-₉]+)*|\ *_\ *(?:[0-9]+|\{[0-9,\ ]*\}|\([0-9,\ ]+\))"
@@ -107,6 +108,26 @@ def _subscript(text: str) -> str:
     return re.sub(r" *, *| +", ",", re.sub(r"(?<=\[) +| +(?=\])", "", plain))
 
 
+def parameter_name(word: str) -> str:
+    """One spelling for λ_1, \\lambda_{1} and lambda1."""
+    match = re.fullmatch(rf"({_WORD})({_SUBSCRIPT})?", clean(word))
+    return _name(match[1]) + _subscript(match[2] or "") if match else word
+
+
+def read_parameters(parameters: object) -> tuple[str, ...]:
+    """The names in "q,r", or in a list of texts or SymPy's symbols."""
+    if isinstance(parameters, str) or not isinstance(parameters, Iterable):
+        parameters = re.findall(r"[^,;\s]+", str(parameters))
+    names = [parameter_name(str(word)) for word in parameters]
+    if names:
+        require_names(names)
+    for name in names:
+        reserved = name in (*_CONSTANTS, "e", "where", "with", "and") or name.lower() in FUNCTIONS
+        if (reserved and name not in ("w", "W", "zeta")) or not re.fullmatch("[A-Za-z]+[0-9]*", name):
+            raise InputError(f"{name} cannot name a parameter: it already has a meaning in expressions")
+    return tuple(names)
+
+
 def file_names(text: str) -> list[str]:
     """What an expression may name as files."""
     quoted = re.findall(rf"([\"'])((?:(?!\1).)*{FILE_TYPES})\1", text)
@@ -123,7 +144,7 @@ class Lexer:
         )
         self.quoted_files = files
         definitions = _DEFINITION.finditer(text) if "=" in text else ()
-        self.defined = {_name(m[1]) + _subscript(m[2] or "") for m in definitions}
+        self.defined = {_name(m[1]) + _subscript(m[2] or "") for m in definitions} | {*reading.parameters}
         self.tokens: list[Token] = []
 
     def run(self) -> list[Token]:
@@ -295,6 +316,8 @@ class Lexer:
         if rest == "pi":
             return ["i", "pi"]
         scalar_call = re.match(r" *\([0-9, ]*\)", self.text[match.end() : match.end() + 80])
+        # A letter with a value may stand anywhere in the alphabet.
+        rest = "".join(letter for letter in rest if letter not in self.defined) or "x"
         if word[0] != "\\" and is_product(rest) and (len(word) == 2 or not scalar_call):
             return list(word)
         if (function := FUNCTIONS.get(word.lstrip("\\").lower())) is not None:
@@ -302,5 +325,6 @@ class Lexer:
         if word.lower() in ("nan", "inf", "infinity", "none", "null", "indeterminate"):
             raise InputError(f"{word} is not a finite number")
         close = difflib.get_close_matches(word.lstrip("\\").lower()[:40], FUNCTIONS, 1)
-        hint = f"did you mean {close[0]}?" if close else "a variable is one letter, as in x*y or a1*b2"
+        hint = "a variable is one letter, as in x*y or a1*b2, and a parameter is named with --parameters"
+        hint = f"did you mean {close[0]}?" if close else hint
         raise InputError(f"unknown name {shorten(word)!r}; {hint}")

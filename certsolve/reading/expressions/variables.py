@@ -50,6 +50,15 @@ def to_vector(
     return Vector.of(tuple(sizes.get(factor, 1) for factor in pattern), entries, "terms", PRODUCT)
 
 
+def unknown_letters(variables: Iterable[Variable]) -> str:
+    """The message for letters where a number belongs."""
+    names = [str(name) for name in sorted(variables, key=_natural)[:6]]
+    return (
+        f"{names[0]} is unknown: it needs a value, as in '... where {names[0]} = 2', "
+        f"or pass --parameters {','.join(names)} for a family"
+    )
+
+
 def _natural(variable: Variable) -> tuple[str, str, list[int], str]:
     numbers = [int(part) for part in variable.subscript.split(",") if part]
     return variable.letter.lower(), variable.letter, numbers, variable.subscript
@@ -84,12 +93,13 @@ def _number_by_letter(names: list[Variable], reading: Reading) -> _Numbering:
     if isinstance(reading.space, Space):
         if len(groups) != len(reading.space.group):
             raise InputError(
-                f"each of the {len(reading.space.group)} factors needs a letter, but there are {len(groups)}"
+                f"each of the {len(reading.space.group)} factors needs a letter, "
+                f"but there are {len(groups)}; name any parameters with --parameters"
             )
     elif bare := [name for name in names if not name.subscript]:
         raise InputError(
             f"{bare[0]} is neither a known name nor an indexed variable as in a1*b2*c1; "
-            "for a form such as x^3 - y^2*z pass --space sym"
+            f"for a form such as x^3 - y^2*z pass --space sym, and for a family --parameters {bare[0]}"
         )
     return {
         name: (factor, i)
@@ -108,15 +118,19 @@ def _mismatch(monomial: tuple[Variable, ...], polynomial: Polynomial, reading: R
         letters = ", ".join(sorted({name.letter for name in polynomial.variables}))
         return (
             f"the term {_text(monomial)} is not linear in each of {letters}; "
-            "for a form under one group pass --space sym"
+            "for a form under one group pass --space sym, and name any parameters with --parameters"
         )
     if reading.space == "sym":
         first = next(iter(polynomial.terms))
         return (
             f"the polynomial is not homogeneous: {_text(first)} has degree {len(first)}, "
-            f"but {_text(monomial)} has degree {len(monomial)}"
+            f"but {_text(monomial)} has degree {len(monomial)}; "
+            "if a letter is no variable, give it a value or name it with --parameters"
         )
-    return f"the term {_text(monomial)} does not have the degrees of summand {summand + 1} of {reading.space}"
+    return (
+        f"the term {_text(monomial)} does not have the degrees of summand {summand + 1} of {reading.space}; "
+        "name any parameters with --parameters"
+    )
 
 
 def _state(numbering: _Numbering, one_group: bool, reading: Reading) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 from flint import acb, arb
 
 from certsolve.algebra.field import NumberField, to_fmpq
-from certsolve.reading.numbers.scalars import Atom, Integer, Scalar
+from certsolve.errors import InputError
+from certsolve.reading.numbers.scalars import Atom, Integer, Monomial, Scalar
 
 
 def _principal(base: Any, exponent: Fraction) -> Any:
@@ -64,6 +65,43 @@ class Float(Atom):
 
     def ball(self, exponent: Fraction, rounded: bool) -> Any:
         return _principal(acb(arb(to_fmpq(self.value), to_fmpq(self.radius * rounded))), exponent)
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter(Atom):
+    """A parameter of a family. Exponents are natural numbers."""
+
+    def ball(self, exponent: Fraction, rounded: bool) -> Any:
+        raise _no_polynomial(self)
+
+
+def parameter(name: str, exponent: int = 1) -> Scalar:
+    return Scalar.power(Parameter(name), exponent)
+
+
+def _no_polynomial(atom: Atom) -> InputError:
+    return InputError(
+        f"the entries must be polynomials in the parameter {atom.text}, so it cannot stand in a "
+        "denominator, an exponent, a root or a function; clear denominators, or give that part its own letter"
+    )
+
+
+def parameters_in(number: Scalar) -> list[Parameter]:
+    return [atom for monomial in number.terms for atom, _ in monomial if isinstance(atom, Parameter)]
+
+
+def require_constant(number: Scalar) -> None:
+    if parameters := parameters_in(number):
+        raise _no_polynomial(parameters[0])
+
+
+def by_parameters(number: Scalar) -> dict[Monomial, Scalar]:
+    """The coefficient of each monomial in the parameters."""
+    coefficients: dict[Monomial, dict[Monomial, Fraction]] = {}
+    for monomial, c in number.terms.items():
+        key = tuple(power for power in monomial if isinstance(power[0], Parameter))
+        coefficients.setdefault(key, {})[tuple(power for power in monomial if power not in key)] = c
+    return {key: Scalar(terms) for key, terms in coefficients.items()}
 
 
 def floats_in(number: Scalar) -> list[Float]:

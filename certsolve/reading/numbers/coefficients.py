@@ -1,6 +1,7 @@
 """From coefficients as typed to numbers of one field, as small as a common factor allows."""
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import ctx
@@ -8,7 +9,8 @@ from flint import ctx
 from certsolve.algebra.field import Number, NumberField
 from certsolve.algebra.rationals import to_text
 from certsolve.errors import InputError
-from certsolve.reading.numbers.atoms import floats_in, is_algebraic
+from certsolve.reading.limits import DEGREE, within
+from certsolve.reading.numbers.atoms import by_parameters, floats_in, is_algebraic
 from certsolve.reading.numbers.floats import recognise
 from certsolve.reading.numbers.radicals import approximate, divide, is_zero
 from certsolve.reading.numbers.scalars import ONE, Scalar
@@ -16,13 +18,50 @@ from certsolve.reading.numbers.subfield import smallest_field
 from certsolve.reading.numbers.tower import Tower
 from certsolve.reading.options import Reading
 from certsolve.reading.text import shorten
-from certsolve.spaces.space import Coordinate
-from certsolve.spaces.tensor import basis_name
+from certsolve.spaces.space import Coordinate, Space
+from certsolve.spaces.tensor import Family, Tensor, basis_name, make_family, make_tensor
 
 
-def exact_entries(
-    typed: dict[Coordinate, Scalar], reading: Reading
-) -> tuple[NumberField | None, dict[Coordinate, Number]]:
+@dataclass(frozen=True, order=True)
+class _Term:
+    """Where a coefficient stands: at a coordinate, before these powers of the parameters."""
+
+    coordinate: Coordinate
+    exponents: tuple[int, ...]
+
+    def __str__(self) -> str:
+        summand, index = self.coordinate
+        return basis_name(index) + f"@{summand + 1}" * (summand > 0)
+
+
+def exact_tensor(space: Space, typed: dict[Coordinate, Scalar], reading: Reading, label: str) -> Tensor:
+    """A nonzero multiple of the tensor or the family, over the smallest field."""
+    names = reading.parameters
+    terms = {}
+    for coordinate, value in typed.items():
+        for monomial, c in (by_parameters(value) if names else {(): value}).items():
+            powers = {atom.text: int(exponent) for atom, exponent in monomial}
+            within(sum(powers.values()), DEGREE, "the degree in the parameters")
+            terms[_Term(coordinate, tuple(powers.get(name, 0) for name in names))] = c
+    field, numbers = _exact_entries(terms, reading)
+    if not names:
+        tensor = make_tensor(space, {term.coordinate: x for term, x in numbers.items()}, field, label)
+    else:
+        polynomials: dict[Coordinate, dict[tuple[int, ...], Number]] = {}
+        for term, x in numbers.items():
+            polynomials.setdefault(term.coordinate, {})[term.exponents] = x
+        for k, name in enumerate(names):
+            if not any(term.exponents[k] for term in numbers):
+                raise InputError(f"the tensor does not depend on the parameter {name}")
+        tensor = make_family(space, names, polynomials, field, label)
+    if field is not None:
+        reading.note(f"{tensor.generator if isinstance(tensor, Family) else 'a'} = {_describe(field)}")
+    return tensor
+
+
+def _exact_entries(
+    typed: dict[_Term, Scalar], reading: Reading
+) -> tuple[NumberField | None, dict[_Term, Number]]:
     """The field and the entries of a nonzero multiple of the tensor."""
     entries = {key: typed[key] for key in sorted(typed) if not is_zero(typed[key])}
     values = list(dict.fromkeys(entries.values()))
@@ -37,12 +76,12 @@ def exact_entries(
     numbers: list[Number] = [(c,) for c in multiples]
     if any(value != rest * Scalar.of(c) for value, c in zip(reduced, multiples, strict=True)):
         if any(floats_in(value) for value in reduced):
-            return exact_entries(recognise(entries, reading, _name), reading)
+            return _exact_entries(recognise(entries, reading), reading)
         for value, ratio in zip(values, reduced, strict=True):
             if not is_algebraic(ratio):
                 place = next(key for key in entries if entries[key] == value)
                 raise InputError(
-                    f"the coefficient {shorten(str(value))} of {_name(place)} is not algebraic, even up to "
+                    f"the coefficient {shorten(str(value))} of {place} is not algebraic, even up to "
                     "a common factor; exp, cos and sin are exact at rational multiples of pi"
                 )
         tower = Tower(reduced)
@@ -53,14 +92,8 @@ def exact_entries(
         numbers = [tuple(c * scale for c in number) for number in numbers]
         factor = shorten(str(pivot * Scalar.of(Fraction(1, scale))), 60)
         reading.note(f"divided by the common factor {factor}, which does not change the polytope")
-    if field is not None:
-        reading.note(_describe(field))
     exact = dict(zip(values, numbers, strict=True))
     return field, {key: exact[value] for key, value in entries.items()}
-
-
-def _name(coordinate: Coordinate) -> str:
-    return basis_name(coordinate[1]) + f"@{coordinate[0] + 1}" * (coordinate[0] > 0)
 
 
 def _describe(field: NumberField) -> str:
@@ -71,4 +104,4 @@ def _describe(field: NumberField) -> str:
     ]
     polynomial = " + ".join(reversed(terms)).replace("+ -", "- ")
     with ctx.workprec(64):
-        return f"a = root({polynomial}, {approximate(field.generator())})"
+        return f"root({polynomial}, {approximate(field.generator())})"

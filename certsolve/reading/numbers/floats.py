@@ -6,7 +6,7 @@ is that close to one of them with probability below t^(1/3)/50, and any other va
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -59,7 +59,7 @@ def read_decimal(text: str, reading: Reading, epsilon: float = _DOUBLE) -> Scala
     return number if value > 0 else -number
 
 
-def recognise(entries: dict[Key, Scalar], reading: Reading, name: Callable[[Key], str]) -> dict[Key, Scalar]:
+def recognise(entries: dict[Key, Scalar], reading: Reading) -> dict[Key, Scalar]:
     """Exact entries that the given ones round, up to a common factor. Those already exact stay."""
     inexact = {value: atoms for value in dict.fromkeys(entries.values()) if (atoms := floats_in(value))}
     with ctx.workprec(256):
@@ -84,7 +84,7 @@ def recognise(entries: dict[Key, Scalar], reading: Reading, name: Callable[[Key]
                 return {key: found.get(value, value) for key, value in entries.items()}
     place = next(key for key, value in entries.items() if value == failures[0])
     raise InputError(
-        f"the coefficient {shorten(str(failures[0]), 60)} of {name(place)} is not recognisably a simple "
+        f"the coefficient {shorten(str(failures[0]), 60)} of {place} is not recognisably a simple "
         "exact value, even up to a common factor. The polytope jumps under the smallest perturbation, so "
         "rounded entries usually give that of another tensor. Write exact entries such as 1/3 or sqrt(2), "
         "or pass --literal-floats to take the decimals as they stand"

@@ -11,7 +11,16 @@ from certsolve.algebra.field import to_fraction
 from certsolve.algebra.rationals import primitive, to_text
 from certsolve.errors import InputError
 from certsolve.reading.limits import DIGITS, EXPONENT, FIELD_DEGREE, spend, within
-from certsolve.reading.numbers.atoms import Exponential, Float, Radicand, Root, is_algebraic
+from certsolve.reading.numbers.atoms import (
+    Exponential,
+    Float,
+    Radicand,
+    Root,
+    by_parameters,
+    is_algebraic,
+    parameters_in,
+    require_constant,
+)
 from certsolve.reading.numbers.scalars import IMAGINARY, MINUS_ONE, ONE, PI, ZERO, Integer, Pi, Scalar
 from certsolve.reading.numbers.subfield import minimal_polynomial
 from certsolve.reading.numbers.tower import Tower, field_of_root, precisions, prime_powers
@@ -24,6 +33,8 @@ _HALF = Scalar.of(Fraction(1, 2))
 def is_zero(number: Scalar) -> bool:
     if len(number.terms) < 2:
         return not number
+    if parameters_in(number):
+        return all(map(is_zero, by_parameters(number).values()))
     with ctx.workprec(256):
         if abs(number.ball()) > 0:
             return False
@@ -61,6 +72,7 @@ def power(base: Scalar, exponent: Fraction) -> Scalar:
         for bit in f"{exponent.numerator:b}":
             result = result * result * (base if bit == "1" else ONE)
         return result
+    require_constant(base)
     if is_zero(base):
         if exponent < 0:
             raise InputError("division by zero")
@@ -107,6 +119,7 @@ def divide(numerator: Scalar, denominator: Scalar) -> Scalar:
 
 
 def exp(argument: Scalar) -> Scalar:
+    require_constant(argument)
     result = ONE
     for monomial, c in argument.terms.items():
         if monomial == _PI_I:
