@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from certsolve.algebra.field import Number, NumberField, to_fmpq, to_number, to_polynomial
 from certsolve.algebra.rationals import to_text
@@ -33,6 +34,14 @@ class Tensor:
     label: str = ""
     generic: bool = False
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def _hash(self) -> int:
+        # Of numbers alone, so that it stays valid in another process.
+        return hash(self.entries)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def __str__(self) -> str:
         """The tensor as a 1-based sum, with `a` for the field's generator."""
@@ -105,6 +114,8 @@ class Member(Tensor):
     family: Family
     value: tuple[Fraction, ...]
     stabiliser: tuple[tuple[Term, ...], ...] = ()
+
+    __hash__ = Tensor.__hash__
 
     @staticmethod
     def of(family: Family, value: Sequence[Fraction | int]) -> Member:
@@ -229,7 +240,7 @@ def _require_coordinate(space: Space, coordinate: Coordinate) -> None:
     for slot in slots:
         part = list(index[start : start + slot.degree])
         start += slot.degree
-        if min(part) < 0 or max(part) >= space.shape[slot.factor]:
+        if min(part) < 0 or max(part) >= space.size(slot):
             raise InputError(f"{basis_name(index)} does not fit in {space}")
         if part != sorted(set(part) if slot.power == "alt" else part):
             raise InputError(f"{basis_name(index)} does not have the declared symmetry of {space}")
