@@ -140,7 +140,9 @@ class Weights:
             smith = normals.snf()
             index = math.prod(int(smith[i, i]) for i in range(len(self.equations)))
             determinant *= (normals * self.exact_gram.inv() * normals.transpose()).det() / index**2
-        volume: Fraction = self.denominator ** (2 * self.dimension) * self.diameter_squared ** (self.dimension - 1)
+        volume: Fraction = self.denominator ** (2 * self.dimension) * self.diameter_squared ** (
+            self.dimension - 1
+        )
         return to_fraction(determinant) / volume
 
     def gap_squared(self, denominator: int) -> Fraction:
