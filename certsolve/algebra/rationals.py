@@ -26,12 +26,12 @@ def from_text(text: str) -> Fraction:
 def primitive(values: Iterable[Any]) -> tuple[int, ...]:
     """The positive multiple of a rational vector whose entries are coprime integers."""
     integers = list(values)
-    if any(type(value) is not int for value in integers):
+    if {*map(type, integers)} != {int}:
         pairs = [(int(value.numerator), int(value.denominator)) for value in integers]
         scale = math.lcm(*(q for _, q in pairs))
         integers = [p * (scale // q) for p, q in pairs]
-    divisor = math.gcd(*integers) or 1
-    return tuple(value // divisor for value in integers)
+    divisor = math.gcd(*integers)
+    return tuple(integers if divisor < 2 else [value // divisor for value in integers])
 
 
 def split(values: Sequence[T], blocks: Sequence[int]) -> list[Sequence[T]]:

@@ -1,6 +1,13 @@
 """Certificates: the object that users hold, and its encoding as JSON."""
 
-from certsolve.certificate.certificate import Certificate, certify, document_of, load
+from certsolve.certificate.certificate import (
+    Certificate,
+    certify,
+    document_of,
+    load,
+    polytope_of,
+    statement_of,
+)
 from certsolve.certificate.encoding import (
     Json,
     decode_inequality,
@@ -9,6 +16,7 @@ from certsolve.certificate.encoding import (
     decode_tensor,
     encode_inequality,
     encode_number,
+    encode_row,
     encode_tensor,
     encode_vector,
     section_claim,
@@ -25,8 +33,11 @@ __all__ = [
     "document_of",
     "encode_inequality",
     "encode_number",
+    "encode_row",
     "encode_tensor",
     "encode_vector",
     "load",
+    "polytope_of",
     "section_claim",
+    "statement_of",
 ]

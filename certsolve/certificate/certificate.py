@@ -5,26 +5,34 @@ from __future__ import annotations
 import gzip
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certsolve.algebra.rationals import Point
+from certsolve.algebra.rationals import Point, from_text
 from certsolve.certificate.encoding import (
     Json,
     decode_constraints,
+    decode_family,
+    decode_number,
+    decode_point,
     decode_tensor,
     encode_certificate,
     encode_tensor,
 )
 from certsolve.certificate.orbits import all_inequalities, all_points, permutations, require_size
+from certsolve.certificate.statement import Statement
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.geometry.constraints import Constraints
-from certsolve.geometry.polytope import Inequality, Polytope, assemble
-from certsolve.spaces.tensor import Tensor
+from certsolve.geometry.polytope import Inequality, Polytope, assemble, to_ray, to_row
+from certsolve.geometry.rows import evaluate
+from certsolve.spaces.notation import legend
+from certsolve.spaces.tensor import Family, Tensor
 from certsolve.spaces.weights import weights_of
 from certsolve.system.deadline import NEVER, Deadline
 from certsolve.system.files import PathLike, write_atomically
+from certsolve.system.text import report_html
 
 if TYPE_CHECKING:
     from checker import Verdict
@@ -57,6 +65,11 @@ class Certificate:
         if self._document["claim"].get("whole_space"):
             return Tensor(tensor.space, (), label=tensor.label, generic=True)
         return tensor
+
+    @cached_property
+    def family(self) -> Family | None:
+        """The family of which `tensor` is a member, if the inequalities are proved for all its members."""
+        return decode_family(self._document)
 
     @cached_property
     def points(self) -> tuple[Point, ...]:
@@ -121,14 +134,73 @@ class Certificate:
         return f"<Certificate: {self.claim} in {self.tensor.space}, {sizes}, {state}>"
 
     def _repr_html_(self) -> str:
-        from certsolve.reports.display import certificate_html
-
-        return certificate_html(self)
+        statement = statement_of(self)
+        coordinates = ("coordinates", " ".join(legend(self.tensor.space)))
+        return report_html([*statement.heading(), coordinates], statement.lists())
 
 
 def document_of(certificate: Certificate) -> Json:
     """The parsed file, which must not be changed. Its lists begin `points` and `inequalities`."""
     return certificate._document
+
+
+def statement_of(certificate: Certificate) -> Statement:
+    _require_sense(certificate)
+    document, verdict, weights = (
+        certificate._document,
+        certificate.verdict,
+        weights_of(certificate.tensor.space),
+    )
+    statement = Statement(
+        certificate.claim,
+        certificate.tensor,
+        bool(verdict),
+        certificate.points,
+        certificate.inequalities,
+        (),
+        whole_space=verdict is not None and verdict.whole_space,
+        constraints=certificate.constraints,
+        family=certificate.family,
+        value=tuple(map(decode_number, document["family"]["value"])) if certificate.family else (),
+    )
+    if statement.complete:
+        hull = certificate.polytope if certificate.claim == "polytope" else certificate.section
+        return replace(statement, points=hull.vertices, inequalities=hull.facets, equations=hull.equations)
+    statement = replace(statement, points=tuple(dict.fromkeys(certificate.points)))
+    if certificate.claim == "bounds":
+        outer = tuple(dict.fromkeys((*weights.walls, *certificate.inequalities)))
+        return replace(statement, inequalities=outer, equations=weights.equations)
+    centre = decode_point(document["claim"]["point"])
+    if len(centre) != weights.size:
+        raise InputError(f"the point of the claim does not have {weights.size} entries")
+    return replace(statement, centre=centre, radius=from_text(document["claim"].get("radius", "0")))
+
+
+def polytope_of(certificate: Certificate) -> Polytope:
+    """`certificate.polytope`, which is safe to compute with even if nobody has checked it."""
+    _require_sense(certificate)
+    return certificate.polytope
+
+
+def _require_sense(certificate: Certificate) -> None:
+    """Of an unchecked certificate only the schema is known: bound its sizes and its points."""
+    if not isinstance(certificate, Certificate):
+        raise TypeError(f"expected a Certificate from compute or load, not {type(certificate).__name__}")
+    if certificate.verdict:
+        return
+    from checker.format import limits
+
+    given = certificate._document["space"]
+    if (
+        sum(factor["n"] for factor in given["group"]) > 2 * limits.COORDINATES
+        or any(sum(slot.get("degree", 1) for slot in slots) > limits.DEGREE for slots in given["summands"])
+        or certificate.tensor.space.dimension > limits.DIMENSION
+    ):
+        raise Undecided("the certificate's space exceeds the checker's limits")
+    weights = weights_of(certificate.tensor.space)
+    rays = [to_ray(point) for point in certificate.points]
+    if rays and (evaluate([to_row(h) for h in (*weights.walls, *weights.bounds)], rays) < 0).any():
+        raise Rejected("a listed point is not a tuple of spectra of the certificate's space")
 
 
 def load(path: PathLike, *, check: bool = True) -> Certificate:
@@ -161,20 +233,18 @@ def certify(
     jobs: int | None = 1,
     *,
     symmetries: Sequence[Json] = (),
-    family: Json | None = None,
     deadline: Deadline = NEVER,
     progress: Callable[[int, int], None] | None = None,
 ) -> Certificate:
     """Write the proofs out and run the checker on those very bytes. Raises `Undecided` unless it accepts.
 
-    If the claim has "whole_space", `tensor` is the witness of the vertices. `progress` is told how
-    many of how many steps of the check are done.
+    If the claim has "whole_space", `tensor` is the witness of the vertices; a `Member` brings its family.
+    `progress` is told how many of how many steps of the check are done.
     """
     import checker
 
     claim = {key: value for key, value in claim.items() if key != "whole_space" or value}
-    optional = {"family": family, "symmetries": list(symmetries)}
-    head = encode_tensor(tensor) | {key: value for key, value in optional.items() if value} | {"claim": claim}
+    head = encode_tensor(tensor) | ({"symmetries": [*symmetries]} if symmetries else {}) | {"claim": claim}
     content = encode_certificate(head, vertices, inequalities)
     verdict = checker.check(content, jobs=jobs)
     if not verdict:

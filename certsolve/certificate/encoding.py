@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from certsolve.algebra.field import Number, NumberField
+from certsolve.algebra.field import Number, NumberField, to_number, to_polynomial
 from certsolve.algebra.rationals import Point, from_text, to_text
+from certsolve.errors import InputError
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality
 from certsolve.spaces.space import Coordinate, Factor, Slot, Space
-from certsolve.spaces.tensor import Tensor, make_tensor
+from certsolve.spaces.tensor import Family, Member, Polynomial, Tensor, make_family, make_tensor
 
 #: A part of a certificate, as JSON.
 Json = dict[str, Any]
@@ -89,18 +90,66 @@ def encode_tensor(tensor: Tensor) -> Json:
     head: Json = {"label": tensor.label, "space": {"group": group, "summands": summands}}
     if field := tensor.field:
         head["field"] = {"polynomial": [*map(to_text, field.polynomial)], "root": [*map(to_text, field.root)]}
-    return head | {"tensor": encode_vector(tensor.entries)}
+    head["tensor"] = encode_vector(tensor.entries)
+    return head | {"family": _encode_family(tensor)} if isinstance(tensor, Member) else head
+
+
+def _encode_family(member: Member) -> Json:
+    def encode(polynomial: Polynomial) -> list[Any]:
+        return [[encode_number(number), list(exponents)] for exponents, number in polynomial]
+
+    return {
+        "names": list(member.family.names),
+        "value": [*map(to_text, member.value)],
+        "tensor": [[summand, list(index), encode(f)] for (summand, index), f in member.family.polynomials],
+        "stabiliser": [
+            [
+                [
+                    t.factor,
+                    t.generator if isinstance(t.generator, int) else [*t.generator],
+                    encode(t.coefficient),
+                ]
+                for t in element
+            ]
+            for element in member.stabiliser
+        ],
+    }
+
+
+def decode_space(given: Json) -> Space:
+    return Space(
+        [Factor(**factor) for factor in given["group"]],
+        [[Slot(**slot) for slot in slots] for slots in given["summands"]],
+    )
 
 
 def decode_tensor(document: Json) -> Tensor:
-    """The tensor that is written out. In a claim about the whole space it is only a witness."""
-    space = Space(
-        [Factor(**factor) for factor in document["space"]["group"]],
-        [[Slot(**slot) for slot in slots] for slots in document["space"]["summands"]],
-    )
-    field = None
-    if given := document.get("field"):
-        real, imaginary = decode_point(given["root"])
-        field = NumberField(tuple(map(int, decode_point(given["polynomial"]))), (real, imaginary))
+    """The tensor that is written out: for a whole space only a witness, and for a family one member."""
     entries = {(summand, tuple(index)): decode_number(value) for summand, index, value in document["tensor"]}
-    return make_tensor(space, entries, field, document.get("label", ""))
+    return make_tensor(decode_space(document["space"]), entries, _field(document), document.get("label", ""))
+
+
+def decode_family(document: Json) -> Family | None:
+    if not (given := document.get("family")):
+        return None
+    names, entries = given["names"], {}
+    if len(given["value"]) != len(names):
+        raise InputError("the family does not have one value for each parameter")
+    for summand, index, polynomial in given["tensor"]:
+        terms: dict[tuple[int, ...], Any] = {}
+        if isinstance(polynomial, str):
+            polynomial = [[polynomial, [0] * len(names)]]
+        for number, exponents in polynomial:
+            terms[*exponents] = terms.get((*exponents,), 0) + to_polynomial(decode_number(number))
+        entries[summand, tuple(index)] = {exponents: to_number(total) for exponents, total in terms.items()}
+    space = decode_space(document["space"])
+    return make_family(space, names, entries, _field(document), document.get("label", ""))
+
+
+def _field(document: Json) -> NumberField | None:
+    if not (given := document.get("field")):
+        return None
+    polynomial, (real, imaginary) = decode_point(given["polynomial"]), decode_point(given["root"])
+    if not polynomial[-1]:
+        raise InputError("the leading coefficient of the field's polynomial is 0")
+    return NumberField(tuple(map(int, polynomial)), (real, imaginary))

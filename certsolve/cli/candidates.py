@@ -5,8 +5,8 @@ import sys
 
 from certsolve.algebra.rationals import split
 from certsolve.paper.candidates import candidate_inequalities, orbit_size
-from certsolve.reports.statement import count
 from certsolve.spaces.space import Space
+from certsolve.system.text import count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from certsolve.certificate import Certificate, load
 from certsolve.errors import InputError
-from certsolve.reports.statement import printable
+from certsolve.system.text import printable
 
 
 def add_no_check(parser: argparse.ArgumentParser) -> None:

@@ -10,12 +10,12 @@ from pathlib import Path
 from certsolve.certificate import Certificate, load
 from certsolve.cli import methods, report, show_progress, tensor_arguments
 from certsolve.errors import InputError, Rejected, Undecided
-from certsolve.reports.statement import printable
 from certsolve.solver.compute import SMALL_SPACE, Result, Settings, deadline_after, solve
 from certsolve.spaces.generic import representative
 from certsolve.spaces.tensor import Tensor
 from certsolve.system.executors import core_count, open_executor
 from certsolve.system.folders import require_output
+from certsolve.system.text import printable
 
 _FAILURES = (InputError, Rejected, Undecided, OSError, MemoryError)
 #: What is left when the shell splits a sum that has no quotes.

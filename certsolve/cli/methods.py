@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from certsolve.cli import show_progress
 from certsolve.errors import InputError, Rejected, Undecided
+from certsolve.system.text import aligned, titled
 
 if TYPE_CHECKING:
     from certsolve.paper import Outcome
@@ -109,24 +110,14 @@ def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output:
 
 
 def _print(outcome: Outcome, method: str, status: str, stream: TextIO) -> None:
-    from certsolve.algebra.rationals import point_text
-    from certsolve.reports.exporting.tables import aligned
-    from certsolve.reports.statement import coordinate_names, count, relation_text
+    from certsolve.geometry.polytope import coordinate_names, polytope_lists, polytope_size, relation_text
 
-    polytope, names = outcome.polytope, coordinate_names(outcome.polytope.blocks)
-    sizes = f"{count(len(polytope.vertices), 'vertex')}, {count(len(polytope.facets), 'facet')}"
     rows = [
         ("method", f"{method}; Gröbner bases: {outcome.tests}, attainable: {len(outcome.attained)}"),
         ("guarantee", outcome.guarantee),
         ("status", status),
-        ("polytope", f"dimension {polytope.dimension}, {sizes}" if polytope.vertices else "empty"),
+        ("polytope", polytope_size(outcome.polytope)),
     ]
-    print(*aligned(rows), sep="\n", file=stream)
-    for title, items in (
-        ("vertices", [point_text(vertex, polytope.blocks) for vertex in polytope.vertices]),
-        ("facets", [relation_text(facet, names) for facet in polytope.facets]),
-        ("equations", [relation_text(equation, names, "=") for equation in polytope.equations]),
-        ("unknown", [relation_text(inequality, names) for inequality in outcome.unknown]),
-    ):
-        if items:
-            print(f"\n{title}:", *items, sep="\n  ", file=stream)
+    unknown = [relation_text(h, coordinate_names(outcome.polytope.blocks)) for h in outcome.unknown]
+    lists = polytope_lists(outcome.polytope) | {"unknown": unknown}
+    print(*aligned(rows), *titled(lists), sep="\n", file=stream)

@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--part",
-        choices=[part for parts in PARTS.values() for part in parts],
-        help="only the vertices or the facets of a polytope; only the inner or the outer one of two bounds",
+        choices=[*dict.fromkeys(part for parts in PARTS.values() for part in parts)],
+        help="only the vertices or the facets; of two bounds, only the inner or the outer one",
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
     add_no_check(parser)
@@ -46,7 +46,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"show writes plain text, not {suffix}; `certsolve plot` draws pictures")
     certificate = load(args.file, check=not args.no_check)
     # By cdd's convention an .ine file holds inequalities.
-    part = args.part or ("facets" if suffix == ".ine" and certificate.claim == "polytope" else None)
+    part = args.part or (
+        "facets" if suffix == ".ine" and certificate.claim in ("polytope", "section") else None
+    )
     text = export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part)
     if to_file:
         write_atomically(args.output, text.encode())

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from certsolve.algebra.rationals import Point, primitive
+from certsolve.algebra.rationals import Point, point_text, primitive, to_text
 from certsolve.errors import InputError
 from certsolve.geometry.cone import Cone, Row
-from certsolve.geometry.orbits import Permutation
+from certsolve.geometry.orbits import Permutation, closure, representatives
+from certsolve.geometry.rows import evaluate as evaluate
+from certsolve.geometry.rows import facet_rows, gram_matrix, sparsest
+from certsolve.system.text import count, report_html
 
 
 @dataclass(frozen=True, order=True)
@@ -46,11 +50,40 @@ def from_row(row: Iterable[Any]) -> Inequality:
 
 def to_ray(point: Sequence[Fraction]) -> Row:
     """A point as its numerators followed by their common denominator."""
-    return primitive((*point, 1))
+    ratios = [(int(x.numerator), int(x.denominator)) for x in point]
+    common = math.lcm(*(q for _, q in ratios))
+    return (*(p * (common // q) for p, q in ratios), common)
+
+
+#: The vertices of a large polytope have few distinct coordinates.
+_fraction = lru_cache(maxsize=2**16)(Fraction)
 
 
 def from_ray(ray: Row) -> Point:
-    return tuple(Fraction(x, ray[-1]) for x in ray[:-1])
+    return tuple(_fraction(x, ray[-1]) for x in ray[:-1])
+
+
+def coordinate_names(blocks: Sequence[int]) -> list[str]:
+    """p2_1 is the largest eigenvalue of the second factor; a single factor has p1, p2, ..."""
+    if len(blocks) == 1:
+        return [f"p{j + 1}" for j in range(blocks[0])]
+    return [f"p{i + 1}_{j + 1}" for i, size in enumerate(blocks) for j in range(size)]
+
+
+def relation_text(inequality: Inequality, names: Sequence[str], sign: str = ">=", times: str = "*") -> str:
+    """An inequality or equation with positive coefficients on both sides."""
+
+    def side(direction: int) -> str:
+        terms = [
+            name if h == direction else f"{to_text(abs(h))}{times}{name}"
+            for h, name in zip(inequality.normal, names, strict=True)
+            if h * direction > 0
+        ]
+        if inequality.offset * direction > 0:
+            terms.append(to_text(abs(inequality.offset)))
+        return " + ".join(terms) or "0"
+
+    return f"{side(1)} {sign} {side(-1)}"
 
 
 @dataclass(frozen=True)
@@ -76,9 +109,22 @@ class Polytope:
         )
 
     def _repr_html_(self) -> str:
-        from certsolve.reports.display import polytope_html
+        lists = {title: items for title, items in polytope_lists(self).items() if items}
+        return report_html([("polytope", polytope_size(self))], lists)
 
-        return polytope_html(self)
+
+def polytope_size(polytope: Polytope) -> str:
+    sizes = f"{count(len(polytope.vertices), 'vertex')}, {count(len(polytope.facets), 'facet')}"
+    return f"dimension {polytope.dimension}, {sizes}" if polytope.vertices else "empty"
+
+
+def polytope_lists(polytope: Polytope) -> dict[str, list[str]]:
+    names = coordinate_names(polytope.blocks)
+    return {
+        "vertices": [point_text(vertex, polytope.blocks) for vertex in polytope.vertices],
+        "facets": [relation_text(facet, names) for facet in polytope.facets],
+        "equations": [relation_text(equation, names, "=") for equation in polytope.equations],
+    }
 
 
 def cut_out(size: int, inequalities: Iterable[Inequality], equations: Iterable[Inequality] = ()) -> Cone:
@@ -123,26 +169,28 @@ def assemble(
     inequalities: Sequence[Inequality],
     symmetries: Sequence[Permutation] = (),
 ) -> Polytope:
-    """The polytope with these vertices, given valid inequalities that include all its facets."""
-    points = tuple(sorted(vertices, reverse=True))
+    """The polytope with these vertices, given valid inequalities that include all its facets.
+
+    The `symmetries` permute the vertices' rays, so that one inequality of each orbit needs a test.
+    """
+    points = {to_ray(point): point for point in vertices}
     if not points:
         return Polytope(tuple(blocks), (), (), (Inequality((0,) * sum(blocks), 1),))
-    rays = [to_ray(point) for point in points]
+    rays = _descending(points)
     equations = affine_equations(rays)
-    tight = evaluate([to_row(inequality) for inequality in inequalities], rays) == 0
-    facets = [simplify(inequalities[i], equations) for i in maximal_rows(tight)]
-    return Polytope(tuple(blocks), points, tuple(sorted(facets, reverse=True)), equations)
+    rows = representatives(map(to_row, inequalities), symmetries)
+    tight = [rows[i] for i in facet_rows(rows, rays, sum(blocks) + 1 - len(equations))]
+    forms = sparsest(closure(tight, symmetries), [*map(to_row, equations)])
+    facets = (Inequality(row[:-1], row[-1]) for row in sorted(set(map(tuple, forms)), reverse=True))
+    return Polytope(tuple(blocks), tuple(points[ray] for ray in rays), tuple(facets), equations)
 
 
-def evaluate(rows: Sequence[Row], rays: Sequence[Row]) -> NDArray[Any]:
-    """The exact products of each row with each ray."""
-    if not rows or not rays:
-        return np.zeros((len(rows), len(rays)))
-    left, right = np.array(rows, object), np.array(rays, object)
-    if np.abs(left).sum(axis=1).max() * np.abs(right).max() < 2**53:
-        left, right = left.astype(float), right.astype(float)
-    products: NDArray[Any] = left @ right.T
-    return products
+def _descending(rays: Collection[Row]) -> list[Row]:
+    """Rays in the order of their points, which have few distinct coordinates to compare."""
+    pairs = {(x, ray[-1]) for ray in rays for x in ray}
+    places = {value: place for place, value in enumerate(sorted({Fraction(*pair) for pair in pairs}))}
+    place = {pair: places[Fraction(*pair)] for pair in pairs}
+    return sorted(rays, key=lambda ray: [place[x, ray[-1]] for x in ray], reverse=True)
 
 
 def maximal_rows(tight: NDArray[Any]) -> list[int]:
@@ -159,8 +207,7 @@ def maximal_rows(tight: NDArray[Any]) -> list[int]:
 
 def affine_equations(rays: Sequence[Row]) -> tuple[Inequality, ...]:
     """A basis of the equations of the points' affine hull, in reduced echelon form."""
-    points = fmpz_mat([list(ray) for ray in rays])
-    kernel, nullity = (points.transpose() * points).nullspace()
+    kernel, nullity = gram_matrix(rays).nullspace()
     if not nullity:
         return ()
     echelon, denominator, _ = fmpz_mat(kernel.transpose().tolist()[:nullity]).rref()
@@ -169,16 +216,5 @@ def affine_equations(rays: Sequence[Row]) -> tuple[Inequality, ...]:
 
 def simplify(inequality: Inequality, equations: Sequence[Inequality]) -> Inequality:
     """A sparse form that depends only on the half-space cut from the solutions of `affine_equations`."""
-
-    def cancel(row: Row, equation: Row, i: int) -> Row:
-        a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
-        return primitive(a * x - b * y for x, y in zip(row, equation, strict=True)) if b else row
-
-    row = primitive(to_row(inequality))
-    supports = [(to_row(e), [i for i, x in enumerate(e.normal) if x]) for e in equations]
-    for equation, support in supports:
-        row = cancel(row, equation, support[0])
-    for equation, support in supports:
-        options = {cancel(row, equation, i) for i in support}
-        row = min(options, key=lambda r: (-r[:-1].count(0), sum(map(abs, r[:-1])), abs(r[-1]), r))
-    return from_row(row)
+    (row,) = sparsest([to_row(inequality)], [*map(to_row, equations)])
+    return Inequality(tuple(row[:-1]), row[-1])

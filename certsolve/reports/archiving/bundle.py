@@ -12,12 +12,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import checker
-from certsolve.certificate import Certificate, load
+from certsolve.certificate import Certificate, load, statement_of
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.reports.archiving import documents
-from certsolve.reports.statement import printable, statement_of
 from certsolve.system.files import PathLike, write_atomically
 from certsolve.system.folders import find_certificates, natural_order, require_output
+from certsolve.system.text import printable
 
 _ROOT = "moment-polytope-certificates"
 _HERE = Path(__file__).parent

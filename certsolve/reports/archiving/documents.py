@@ -6,8 +6,9 @@ import re
 from collections.abc import Mapping
 
 from certsolve import __version__
+from certsolve.certificate.statement import Statement
 from certsolve.reports.exporting import latex
-from certsolve.reports.statement import Statement
+from certsolve.system.text import printable
 
 #: A theorem about a polytope with more vertices refers to the certificate for them.
 _TABLE_ROWS = 60
@@ -38,7 +39,7 @@ proved: 1 rejected or altered, 2 unreadable, 3 undecided. `python -m checker FIL
 
 1. **The checker's output.** Below each VERIFIED it prints the tensor and the claim that it has proved.
    Compare these with the publication. File names, labels and `theorems.tex` are not verified, and
-   "VERIFIED BOUNDS" is a weaker claim than the polytope.
+   bounds and sections are weaker claims than the polytope.
 2. **`specification.md`**, which defines the format and proves that the checker's conditions imply the
    claim. With `certificate.schema.json` it suffices to write another checker.
 3. **`checker/`**, the program that you trust, along with Python, python-flint and pydantic.
@@ -60,17 +61,18 @@ _PREAMBLE = r"""\documentclass{article}
 \begin{document}
 \section*{Certified moment polytopes}
 The moment polytope $\Delta(T)$ consists of the ordered spectra of the moment map on the closure of the
-orbit of the line through $T$. A bar separates the factors, and $p_{i,j}$ is the $j$-th largest eigenvalue
-of the $i$-th factor. In a symmetric or exterior power, or a dual, $V_i$ is the defining representation of
-the $i$-th group. The file \texttt{specification.md} gives the exact conventions.
+orbit of the line through $T$. A bar separates the factors. $V_i$ is the defining representation of the
+$i$-th group. The file \texttt{specification.md} gives the exact conventions.
 """
 
 
 def instructions(statements: Mapping[str, Statement]) -> str:
-    rows = [
-        f"| `{name}` | `{statement.tensor.space}` | " + statement.sentence().replace("|", r"\|") + " |"
-        for name, statement in statements.items()
-    ]
+    rows = []
+    for name, statement in statements.items():
+        claim = statement.sentence()
+        if constraints := statement.constraint_texts():
+            claim += f" The constraints are `{printable(', '.join(constraints), 2000)}`."
+        rows.append(f"| `{name}` | `{statement.tensor.space}` | " + claim.replace("|", r"\|") + " |")
     return _INSTRUCTIONS.format(version=__version__, number=len(rows), rows="\n".join(rows))
 
 
@@ -79,11 +81,12 @@ def theorems(statements: Mapping[str, Statement], files: Mapping[str, bytes]) ->
     lines = [_PREAMBLE]
     for name, statement in statements.items():
         table = []
-        lines += [r"\begin{theorem}", latex.tensor(statement.tensor), latex.claim(statement)]
-        if statement.claim == "polytope" and statement.points:
+        lines += [r"\begin{theorem}", latex.tensor(statement.family or statement.tensor), latex.claim(statement)]
+        if statement.complete and statement.points:
             table = latex.point_table(statement) if len(statement.points) <= _TABLE_ROWS else []
             lines.append(f"Its vertices are listed {'below' if table else 'in the certificate'}.")
         lines += [
+            latex.coordinates(statement.tensor.space),
             r"\end{theorem}",
             r"\begin{proof}",
             rf"The checker accepts the certificate {latex.verbatim(name)}, whose SHA-256 sum is\\",

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from certsolve.certificate import Certificate
+from certsolve.certificate import Certificate, statement_of
+from certsolve.certificate.statement import Statement
 from certsolve.errors import InputError
 from certsolve.reports.exporting import latex, polyhedra, tables
-from certsolve.reports.statement import Statement, statement_of
 
 #: These hold the points, the inequalities, or both.
 _REPORTS: dict[str, Callable[[Statement, bool, bool], str]] = {
@@ -23,14 +23,14 @@ _POLYHEDRA: dict[str, Callable[[polyhedra.Description], str]] = {
     "sage": polyhedra.sage,
 }
 FORMATS = (*_REPORTS, *_POLYHEDRA)
-PARTS = {"polytope": ("vertices", "facets"), "bounds": ("inner", "outer")}
+PARTS = tables.PARTS
 
 
 def export(certificate: Certificate, format: str = "summary", *, part: str | None = None) -> str:
     """The claim as summary, json, latex, csv, cdd, lrs, normaliz, polymake or sage.
 
-    `part` keeps only the "vertices" or "facets" of a polytope, or the "inner" or "outer" one of two
-    bounds. The text says whether the certificate was checked.
+    `part` keeps only the "vertices" or "facets" of a polytope or a section, or the "inner" or "outer" one
+    of two bounds. The text says whether the certificate was checked, and whether it is a section.
     """
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r}: use {', '.join(FORMATS)}")

@@ -5,23 +5,17 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from certsolve.algebra.field import Number
 from certsolve.algebra.rationals import Point, split, to_text
-from certsolve.geometry.polytope import Inequality
-from certsolve.reports.statement import (
-    Statement,
-    coordinate_names,
-    count,
-    plural,
-    printable,
-    relation_text,
-    status,
-)
+from certsolve.certificate.statement import Statement, status
+from certsolve.geometry.polytope import coordinate_names, relation_text
+from certsolve.spaces.notation import facet_writer, legend
 from certsolve.spaces.space import Coordinate, Slot, Space
-from certsolve.spaces.tensor import Tensor, number_text
+from certsolve.spaces.tensor import Family, number_text
+from certsolve.system.text import printable
 
 #: A longer formula would overflow the page, and at some point TeX's memory.
 _FORMULA_LENGTH = 3000
+_SIGNS = {">=": r"\geq", "<=": r"\leq", "=": "="}
 
 
 def verbatim(text: str) -> str:
@@ -38,8 +32,14 @@ def names(blocks: Sequence[int]) -> list[str]:
     return [f"p_{{{name[1:].replace('_', ',')}}}" for name in coordinate_names(blocks)]
 
 
-def relation(inequality: Inequality, blocks: Sequence[int], sign: str = r"\geq") -> str:
-    return relation_text(inequality, names(blocks), sign, " ")
+def coordinates(given: Space) -> str:
+    """Sentences that say what the p's are."""
+
+    def symbol(match: re.Match[str]) -> str:
+        return f"$p_{{{match[1].lower().replace('_', ',')}}}$"
+
+    text = re.sub(r"\b([IJ])-th", lambda match: f"${match[1].lower()}$-th", " ".join(legend(given)))
+    return re.sub(r"\bp((?:[I0-9]+_)?J)", symbol, text)
 
 
 def space(given: Space) -> str:
@@ -58,8 +58,15 @@ def space(given: Space) -> str:
     return f"${summands}$ under ${group}$"
 
 
-def _number(value: Number) -> str:
-    return re.sub(r"a\^(\d+)", r"a^{\1}", number_text(value)).replace("*", r"\,").replace("a", r"\alpha")
+def _formula(text: str, generator: str = "a") -> str:
+    """A polynomial in the field's generator and a family's parameters, whose names are letters and digits."""
+
+    def symbol(match: re.Match[str]) -> str:
+        name = match[0]
+        return r"\alpha" if name == generator else name if len(name) == 1 else rf"\mathit{{{name}}}"
+
+    text = re.sub(r"[A-Za-z][A-Za-z0-9]*", symbol, text)
+    return re.sub(r"\^(\d+)", r"^{\1}", text).replace("*", r"\,")
 
 
 def _basis_vector(given: Space, coordinate: Coordinate) -> str:
@@ -82,37 +89,54 @@ def _basis_vector(given: Space, coordinate: Coordinate) -> str:
 
 def tensor(given: Tensor) -> str:
     """A sentence that introduces T."""
+    where, generator, ending = space(given.space), "a", ""
+    if given.generic:
+        return f"Let $T$ be a generic vector in {where}."
+    if isinstance(given, Family):
+        generator = given.generator
+        coefficients = [(c, given.text(f)) for c, f in given.polynomials]
+        ending = f", with the parameters ${_formula(', '.join(given.names), generator)}$"
+    else:
+        coefficients = [(c, number_text(x)) for c, x in given.entries]
     terms = []
-    for coordinate, value in given.entries:
-        factor = _number(value) if sum(map(bool, value)) == 1 else f"({_number(value)})"
+    for coordinate, text in coefficients:
+        factor = _formula(f"({text})" if " " in text else text, generator)
         terms.append(
             {"1": "", "-1": "-"}.get(factor, factor + r"\,") + _basis_vector(given.space, coordinate)
         )
     formula = " + ".join(terms).replace("+ -", "- ") or "0"
-    field = ""
     if given.field:
-        polynomial = _number(tuple(map(Fraction, given.field.polynomial))).replace(r"\alpha", "x")
-        field = rf", where $\alpha$ is any root of ${polynomial}$"
-    if len(formula + field) > _FORMULA_LENGTH:
-        return f"Let $T$ be the certificate's vector in {space(given.space)}."
-    return f"Let $T = {formula}$ in {space(given.space)}{field}."
+        polynomial = _formula(number_text(tuple(map(Fraction, given.field.polynomial)), "x"))
+        ending += rf", where $\alpha$ is any root of ${polynomial}$"
+    if len(formula + ending) > _FORMULA_LENGTH:
+        return f"Let $T$ be the certificate's {'family' if isinstance(given, Family) else 'vector'} in {where}."
+    return f"Let $T = {formula}$ in {where}{ending}."
 
 
 def claim(statement: Statement) -> str:
-    """The claim in one or two sentences."""
-    points = count(len(statement.points), statement.nouns[0])
-    inequalities = count(len(statement.inequalities), statement.nouns[1])
+    """The claim in a few sentences."""
+    value = _formula(statement.value_text(), statement.family.generator) if statement.family else ""
+    return f"{_about_the_tensor(statement)} {statement.scope(f'${value}$')}".rstrip()
+
+
+def _about_the_tensor(statement: Statement) -> str:
     polytope = r"moment polytope $\Delta(T)$"
     if statement.claim == "bounds":
+        points, inequalities = statement.sizes().split(" and ")
         return (
             f"The {polytope} contains the certificate's {points} and satisfies {inequalities}. "
-            "These are bounds, which need not determine it."
+            "These are bounds, not the moment polytope."
         )
+    size = f"has {statement.sizes()}" if statement.points else "is empty"
     if statement.claim == "polytope":
-        if not statement.points:
-            return f"The {polytope} is empty."
-        whole = " It is the moment polytope of the whole space." * statement.whole_space
-        return f"The {polytope} has dimension {statement.dimension}, {points} and {inequalities}.{whole}"
+        return f"The {polytope} {size}."
+    if statement.claim == "section":
+        given = ", ".join(f"${text}$" for text in _constraints(statement))
+        if not given or len(given) > _FORMULA_LENGTH:
+            given = "the certificate's constraints"
+        return (
+            f"The section of the {polytope} by {given} {size}. It is a section only, not the moment polytope."
+        )
     centre = point(statement.centre, statement.blocks)
     if statement.radius:
         verb = "meets" if statement.claim == "inside" else "does not meet"
@@ -121,6 +145,12 @@ def claim(statement: Statement) -> str:
     return (
         f"The point ${centre}$ {'lies' if statement.claim == 'inside' else 'does not lie'} in the {polytope}."
     )
+
+
+def _constraints(statement: Statement) -> list[str]:
+    constraints, symbols = statement.constraints, names(statement.blocks)
+    equations = (relation_text(e, symbols, "=", " ") for e in constraints.equations)
+    return [*equations, *(relation_text(h, symbols, r"\geq", " ") for h in constraints.inequalities)]
 
 
 def _longtable(columns: str, title: str, header: str, rows: Sequence[str]) -> list[str]:
@@ -136,20 +166,17 @@ def point_table(statement: Statement) -> list[str]:
     rows = [" & ".join(f"${to_text(x)}$" for x in p) for p in statement.points]
     header = " & ".join(f"${name}$" for name in names(statement.blocks))
     columns = "|".join("c" * size for size in statement.blocks)
-    table = _longtable(columns, plural(statement.nouns[0]).capitalize(), header, rows)
+    table = _longtable(columns, statement.titles()[0].capitalize(), header, rows)
     return [r"\begingroup\small\setlength{\tabcolsep}{3pt}", *table, r"\endgroup"]
 
 
 def inequality_tables(statement: Statement) -> list[str]:
-    lines = []
-    for title, sign, rows in (
-        (plural(statement.nouns[1]).capitalize(), r"\geq", statement.inequalities),
-        ("Equations", "=", statement.equations),
-    ):
-        if rows:
-            lines += _longtable(
-                "rl", title, "", [f"${relation(h, statement.blocks, f'$ & ${{}}{sign}')}$" for h in rows]
-            )
+    symbols, lines = names(statement.blocks), []
+    inequalities = [*map(facet_writer(statement.tensor.space, symbols, " "), statement.inequalities)]
+    equations = [relation_text(e, symbols, "=", " ") for e in statement.equations]
+    for title, texts in zip(statement.titles()[1:], (inequalities, equations), strict=True):
+        rows = [f"${re.sub('[<>]?=', lambda sign: '$ & ${}' + _SIGNS[sign[0]], text)}$" for text in texts]
+        lines += _longtable("rl", title.capitalize(), "", rows) if rows else []
     return lines
 
 
@@ -158,7 +185,7 @@ def tables(statement: Statement, points: bool, inequalities: bool) -> str:
     lines = [r"% Needs \usepackage{amsmath,amssymb,longtable}", f"% {status(statement.checked)}"]
     if not statement.checked:
         lines.append(rf"\textbf{{{status(False)}.}}")
-    lines += [tensor(statement.tensor), claim(statement)]
+    lines += [tensor(statement.family or statement.tensor), claim(statement), coordinates(statement.tensor.space)]
     if statement.tensor.label:
         lines.append(f"The certificate's label is {verbatim(statement.tensor.label)}.")
     lines += point_table(statement) if points else []

@@ -1,24 +1,27 @@
 """Input files for cdd, lrs, Normaliz, polymake and Sage."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
 
 from certsolve.algebra.rationals import Point, to_text
-from certsolve.geometry.polytope import Inequality, to_ray, to_row
+from certsolve.certificate.statement import Statement, status, tensor_text
+from certsolve.geometry.polytope import Inequality, coordinate_names, to_ray, to_row
 from certsolve.reports.exporting.tables import json_text
-from certsolve.reports.statement import Statement, coordinate_names, printable, status, tensor_text
+from certsolve.spaces.notation import legend
+from certsolve.system.text import printable
 
 
 @dataclass(frozen=True)
 class Description:
     """A polyhedron in R^size, by its `points` or, if there are none, by inequalities and equations.
 
-    The `comments` are ASCII lines.
+    The `name` is one word, and the `comments` are ASCII lines.
     """
 
     size: int
+    name: str
     comments: tuple[str, ...]
     points: tuple[Point, ...] = ()
     inequalities: tuple[Inequality, ...] = ()
@@ -26,25 +29,37 @@ class Description:
 
 
 def describe(statement: Statement, by_points: bool) -> Description:
-    title = "The moment polytope"
-    if statement.claim == "bounds":
-        title = f"An {'inner' if by_points else 'outer'} bound only, NOT the moment polytope"
-    names = coordinate_names(statement.blocks)
-    comments = [
-        title,
-        status(statement.checked),
-        f"space: {printable(str(statement.tensor.space))}",
-        f"tensor: {tensor_text(statement.tensor, 200)}",
-        f"coordinates: {printable(' '.join(names))}",
-    ]
-    if label := statement.tensor.label:
-        # cdd looks for its keywords inside comments too, so the label becomes part of a single word.
-        comments.append("unverified-label=" + printable(quote(printable(label), safe="(),+^")))
+    name, title = {
+        "polytope": ("certsolve", "The moment polytope"),
+        "section": ("certsolve-section", "A section only, NOT the moment polytope"),
+        "bounds": (
+            "certsolve-bound",
+            f"An {'inner' if by_points else 'outer'} bound only, NOT the moment polytope",
+        ),
+    }[statement.claim]
+    size, comments = sum(statement.blocks), (title, *_comments(statement))
     if by_points:
-        return Description(len(names), tuple(comments), statement.points)
+        return Description(size, name, comments, statement.points)
     # Without any inequality, Normaliz would assume the positive orthant.
-    inequalities = statement.inequalities or (Inequality((0,) * len(names), 1),)
-    return Description(len(names), tuple(comments), (), inequalities, statement.equations)
+    inequalities = statement.inequalities or (Inequality((0,) * size, 1),)
+    return Description(size, name, comments, (), inequalities, statement.equations)
+
+
+def _comments(statement: Statement) -> Iterator[str]:
+    """cdd looks for its keywords inside comments too, so labels and parameters never begin a word."""
+    tensor = statement.tensor
+    yield status(statement.checked)
+    yield f"space: {printable(str(tensor.space))}"
+    yield f"tensor: {tensor_text(tensor, 200)}"
+    if statement.family:
+        yield "family=" + printable(str(statement.family)).replace(" ", "")
+    if scope := statement.scope(f"({statement.value_text()})".replace(" ", "")):
+        yield scope
+    yield from (f"where: {printable(text)}" for text in statement.constraint_texts())
+    yield f"coordinates: {printable(' '.join(coordinate_names(statement.blocks)))}"
+    yield from legend(tensor.space)
+    if tensor.label:
+        yield "unverified-label=" + printable(quote(printable(tensor.label), safe="(),+^"))
 
 
 def _line(values: Iterable[Any]) -> str:
@@ -72,7 +87,7 @@ def cdd(description: Description) -> str:
 
 def lrs(description: Description) -> str:
     """cdd's format, after the name that lrs expects on the first line."""
-    return "certsolve\n" + cdd(description)
+    return f"{description.name}\n{cdd(description)}"
 
 
 def normaliz(description: Description) -> str:
@@ -93,7 +108,7 @@ def polymake(description: Description) -> str:
     head = {
         "_ns": {"polymake": ["https://polymake.org", "4.0"]},
         "_type": "polytope::Polytope<Rational>",
-        "_description": "\n".join(description.comments),
+        "_info": {"description": "\n".join(description.comments)},
     }
     matrices: dict[str, Sequence[Sequence[Any]]] = {
         "POINTS": [(1, *point) for point in description.points],

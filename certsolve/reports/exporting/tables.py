@@ -6,89 +6,73 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from certsolve.algebra.rationals import Point, point_text, to_text
-from certsolve.geometry.polytope import Inequality
-from certsolve.reports.statement import (
-    Statement,
-    coordinate_names,
-    plural,
-    printable,
-    relation_text,
-    status,
-    tensor_text,
-)
+from certsolve.algebra.rationals import Point, to_text
+from certsolve.certificate import encode_row
+from certsolve.certificate.statement import Statement, status
+from certsolve.geometry.polytope import Inequality, coordinate_names
+from certsolve.spaces.notation import legend
+from certsolve.spaces.tensor import number_text
+from certsolve.system.text import aligned as aligned
+from certsolve.system.text import printable, titled
 
+inequality_json = encode_row
+PARTS = {"polytope": ("vertices", "facets"), "section": ("vertices", "facets"), "bounds": ("inner", "outer")}
 #: The longest list that a summary of both parts prints in full, and how much it prints of a longer one.
 _FULL, _SAMPLE = 60, 10
-
-
-def heading(statement: Statement) -> list[tuple[str, str]]:
-    """What a report is about, as printable names and values."""
-    tensor = statement.tensor
-    label = [("label", f'"{printable(tensor.label)}" (free text, not verified)')] if tensor.label else []
-    about = [("space", printable(str(tensor.space), 400)), ("tensor", tensor_text(tensor))]
-    return [("status", status(statement.checked)), *label, *about]
-
-
-def aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
-    width = max(len(name) for name, _ in rows) + 1
-    return [f"{name + ':':{width}} {value}" for name, value in rows]
-
-
-def lists(statement: Statement, points: bool = True, inequalities: bool = True) -> dict[str, list[str]]:
-    """The points, inequalities and equations as text, under their titles; empty lists are left out."""
-    names = coordinate_names(statement.blocks)
-    found = {}
-    if points:
-        found[plural(statement.nouns[0])] = [point_text(p, statement.blocks) for p in statement.points]
-    if inequalities:
-        found[plural(statement.nouns[1])] = [relation_text(h, names) for h in statement.inequalities]
-        found["equations"] = [relation_text(e, names, "=") for e in statement.equations]
-    return {title: items for title, items in found.items() if items}
+#: The names of the lists in JSON. No program can take those of a smaller claim for the polytope's.
+_KEYS = {
+    "polytope": ("vertices", "facets", "equations"),
+    "section": ("section_vertices", "section_facets", "section_equations"),
+}
+_BOUNDS_KEYS = ("inner_points", "outer_inequalities", "outer_equations")
 
 
 def summary(statement: Statement, points: bool, inequalities: bool) -> str:
-    lines = aligned([*heading(statement), ("claim", statement.sentence())])
-    for title, items in lists(statement, points, inequalities).items():
-        if points and inequalities and len(items) > _FULL and title != "equations":
-            part = (
-                f"--part {title.split()[0]}" if statement.claim in ("polytope", "bounds") else "--format json"
-            )
-            items = [*items[:_SAMPLE], f"... and {len(items) - _SAMPLE} more; {part} lists them all"]
-        lines += ["", f"{title}:", *(f"  {item}" for item in items)]
-    if inequalities and statement.inequalities and len(statement.blocks) > 1:
-        lines += ["", "pI_J is the J-th largest eigenvalue of the I-th factor."]
-    return "\n".join(lines) + "\n"
-
-
-def inequality_json(inequality: Inequality) -> dict[str, Any]:
-    return {"normal": [*map(to_text, inequality.normal)], "offset": to_text(inequality.offset)}
+    lists = statement.lists(points, inequalities)
+    parts = PARTS.get(statement.claim)
+    options = [f"--part {part}" for part in parts] if parts else ["--format json"] * 2
+    for title, option in zip(statement.titles(), options, strict=False):
+        if points and inequalities and (length := len(lists.get(title, ()))) > _FULL:
+            lists[title][_SAMPLE:] = [f"... and {length - _SAMPLE} more; {option} lists them all"]
+    return (
+        "\n".join([*aligned(statement.heading()), *titled(lists), "", *legend(statement.tensor.space)]) + "\n"
+    )
 
 
 def as_json(statement: Statement, points: bool, inequalities: bool) -> str:
-    tensor, complete = statement.tensor, statement.claim == "polytope"
+    tensor, family = statement.tensor, statement.family
     head: dict[str, Any] = {
         "claim": statement.claim,
         "checked": statement.checked,
         "status": status(statement.checked),
+        "statement": statement.sentence(),
         "label": tensor.label,
         "space": str(tensor.space),
         "shape": tensor.space.shape,
         "blocks": statement.blocks,
+        "coordinates": " ".join(legend(tensor.space)),
         "tensor": str(tensor),
     }
-    if field := tensor.field:
+    if family:
+        value = [number_text(x, family.generator) for x in statement.value]
+        head["family"] = {"tensor": str(family), "parameters": family.names, "value": value}
+    if field := (family or tensor).field:
         head["field"] = {"polynomial": [*map(to_text, field.polynomial)], "root": [*map(to_text, field.root)]}
-    if complete:
+    body: dict[str, list[Any]] = {}
+    if statement.claim == "polytope":
         head |= {"dimension": statement.dimension, "whole_space": statement.whole_space}
+    elif statement.claim == "section":
+        head["section_dimension"] = statement.dimension
+        body["constraint_equations"] = [*map(encode_row, statement.constraints.equations)]
+        body["constraint_inequalities"] = [*map(encode_row, statement.constraints.inequalities)]
     elif statement.claim != "bounds":
         head |= {"point": [*map(to_text, statement.centre)], "radius": to_text(statement.radius)}
-    body: dict[str, list[Any]] = {}
+    keys = _KEYS.get(statement.claim, _BOUNDS_KEYS)
     if points:
-        body["vertices" if complete else "inner_points"] = [[*map(to_text, p)] for p in statement.points]
+        body[keys[0]] = [[*map(to_text, p)] for p in statement.points]
     if inequalities:
-        body["facets" if complete else "outer_inequalities"] = [*map(inequality_json, statement.inequalities)]
-        body["equations" if complete else "outer_equations"] = [*map(inequality_json, statement.equations)]
+        body[keys[1]] = [*map(encode_row, statement.inequalities)]
+        body[keys[2]] = [*map(encode_row, statement.equations)]
     return json_text(head, body)
 
 
@@ -115,14 +99,19 @@ def as_csv(statement: Statement, points: bool, inequalities: bool) -> str:
         state = "verified" if statement.checked else "NOT CHECKED"
         writer.writerow([kind, *map(to_text, values), constant, state, label])
 
+    def write_rows(kind: str, rows: Sequence[Inequality]) -> None:
+        for row in rows:
+            write(kind, row.normal, to_text(row.offset))
+
     if statement.claim in ("inside", "outside"):
         verb = "meets" if statement.claim == "inside" else "misses"
         kind = f"ball that {verb} the polytope" if statement.radius else f"point {statement.claim}"
         write(kind, statement.centre, to_text(statement.radius) if statement.radius else "")
+    write_rows("section constraint equation", statement.constraints.equations)
+    write_rows("section constraint inequality", statement.constraints.inequalities)
     for point in statement.points if points else ():
         write(statement.nouns[0], point)
     if inequalities:
-        for kind, rows in ((statement.nouns[1], statement.inequalities), ("equation", statement.equations)):
-            for row in rows:
-                write(kind, row.normal, to_text(row.offset))
+        write_rows(statement.nouns[1], statement.inequalities)
+        write_rows(statement.titles()[2].removesuffix("s"), statement.equations)
     return stream.getvalue()
