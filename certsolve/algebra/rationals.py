@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from flint import fmpz
@@ -17,8 +18,9 @@ def to_text(value: Any) -> str:
     return numerator if value.denominator == 1 else f"{numerator}/{fmpz(value.denominator)}"
 
 
+@lru_cache(maxsize=4096)
 def from_text(text: str) -> Fraction:
-    """The inverse of `to_text`, for text that a schema has validated."""
+    """The inverse of `to_text`, for text that a schema has validated. Most numbers in a file recur."""
     numerator, _, denominator = text.partition("/")
     return Fraction(int(fmpz(numerator)), int(fmpz(denominator or "1")))
 

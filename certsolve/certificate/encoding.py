@@ -6,10 +6,12 @@ from typing import Any
 
 from certsolve.algebra.field import Number, NumberField, to_number, to_polynomial
 from certsolve.algebra.rationals import Point, from_text, to_text
+from certsolve.certificate.spaces import decode_space, encode_space
 from certsolve.errors import InputError
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality
-from certsolve.spaces.space import Coordinate, Factor, Slot, Space
+from certsolve.spaces.roots import MATRIX_TYPES
+from certsolve.spaces.space import Coordinate
 from certsolve.spaces.tensor import Family, Member, Polynomial, Tensor, make_family, make_tensor
 
 #: A part of a certificate, as JSON.
@@ -32,7 +34,7 @@ def encode_certificate(head: Json, vertices: Sequence[Json], inequalities: Seque
 def _version(head: Json) -> int:
     """Words occur only with models, and parameters only with a family, so the head decides."""
     claim, group = head["claim"], head["space"]["group"]
-    models = any("models" in factor or factor["type"] not in ("GL", "SO", "Sp") for factor in group)
+    models = any("models" in factor or factor["type"] not in MATRIX_TYPES for factor in group)
     new_claim = claim["kind"] == "section" or "whole_space" in claim
     return 2 if models or new_claim or "symmetries" in head or "family" in head else 1
 
@@ -82,12 +84,7 @@ def decode_constraints(claim: Json) -> Constraints:
 
 def encode_tensor(tensor: Tensor) -> Json:
     """The fields that say what a certificate is about."""
-    summands = [
-        [vars(slot) if slot != Slot(slot.factor) else {"factor": slot.factor} for slot in slots]
-        for slots in tensor.space.summands
-    ]
-    group = [{"type": factor.type, "n": factor.n} for factor in tensor.space.group]
-    head: Json = {"label": tensor.label, "space": {"group": group, "summands": summands}}
+    head: Json = {"label": tensor.label, "space": encode_space(tensor.space)}
     if field := tensor.field:
         head["field"] = {"polynomial": [*map(to_text, field.polynomial)], "root": [*map(to_text, field.root)]}
     head["tensor"] = encode_vector(tensor.entries)
@@ -114,13 +111,6 @@ def _encode_family(member: Member) -> Json:
             for element in member.stabiliser
         ],
     }
-
-
-def decode_space(given: Json) -> Space:
-    return Space(
-        [Factor(**factor) for factor in given["group"]],
-        [[Slot(**slot) for slot in slots] for slots in given["summands"]],
-    )
 
 
 def decode_tensor(document: Json) -> Tensor:

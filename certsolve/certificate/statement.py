@@ -7,7 +7,7 @@ from certsolve.algebra.field import Number
 from certsolve.algebra.rationals import Point, point_text, to_text
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, Polytope, coordinate_names, relation_text
-from certsolve.spaces.notation import facet_writer
+from certsolve.spaces.notation import basis_note, facet_writer
 from certsolve.spaces.tensor import Family, Tensor, number_text
 from certsolve.system.text import count, plural, printable
 
@@ -148,4 +148,6 @@ def tensor_text(tensor: Tensor, limit: int = 400) -> str:
         name = tensor.generator if isinstance(tensor, Family) else "a"
         polynomial = number_text(tuple(map(Fraction, tensor.field.polynomial)), name)
         text += f", where {name} is any root of {printable(polynomial, limit)}"
+    if not tensor.generic and (basis := basis_note(tensor.space)):
+        text += f", in {basis}"
     return text

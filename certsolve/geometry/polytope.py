@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -18,7 +18,7 @@ from certsolve.errors import InputError
 from certsolve.geometry.cone import Cone, Row
 from certsolve.geometry.orbits import Permutation, closure, representatives
 from certsolve.geometry.rows import evaluate as evaluate
-from certsolve.geometry.rows import facet_rows, gram_matrix, sparsest
+from certsolve.geometry.rows import facet_rows, gram_matrix
 from certsolve.system.text import count, report_html
 
 
@@ -180,8 +180,8 @@ def assemble(
     equations = affine_equations(rays)
     rows = representatives(map(to_row, inequalities), symmetries)
     tight = [rows[i] for i in facet_rows(rows, rays, sum(blocks) + 1 - len(equations))]
-    forms = sparsest(closure(tight, symmetries), [*map(to_row, equations)])
-    facets = (Inequality(row[:-1], row[-1]) for row in sorted(set(map(tuple, forms)), reverse=True))
+    forms = set(_sparsest(closure(tight, symmetries), equations))
+    facets = (Inequality(row[:-1], row[-1]) for row in sorted(forms, reverse=True))
     return Polytope(tuple(blocks), tuple(points[ray] for ray in rays), tuple(facets), equations)
 
 
@@ -216,5 +216,28 @@ def affine_equations(rays: Sequence[Row]) -> tuple[Inequality, ...]:
 
 def simplify(inequality: Inequality, equations: Sequence[Inequality]) -> Inequality:
     """A sparse form that depends only on the half-space cut from the solutions of `affine_equations`."""
-    (row,) = sparsest([to_row(inequality)], [*map(to_row, equations)])
-    return Inequality(tuple(row[:-1]), row[-1])
+    (row,) = _sparsest([to_row(inequality)], equations)
+    return Inequality(row[:-1], row[-1])
+
+
+def _sparsest(rows: Iterable[Row], equations: Sequence[Inequality]) -> Iterator[Row]:
+    def cancel(row: Row, equation: Row, i: int) -> Row:
+        a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
+        if not b:
+            return row
+        combined = [a * x - b * y for x, y in zip(row, equation, strict=True)]
+        divisor = math.gcd(*combined)
+        return tuple(combined if divisor < 2 else [x // divisor for x in combined])
+
+    def cost(row: Row) -> tuple[int, int, int, Row]:
+        return -row[:-1].count(0), sum(map(abs, row[:-1])), abs(row[-1]), row
+
+    supports = [(to_row(e), [i for i, x in enumerate(e.normal) if x]) for e in equations]
+    for row in map(primitive, rows):
+        for equation, support in supports:
+            row = cancel(row, equation, support[0])
+        for equation, support in supports:
+            # Columns that agree in both give the same option.
+            columns = {(row[i], equation[i]): i for i in support}.values()
+            row = min((cancel(row, equation, i) for i in columns), key=cost)
+        yield row

@@ -1,6 +1,8 @@
-"""Exact arithmetic on many integer rows at once: which of them are facets, and their sparsest forms."""
+"""Exact arithmetic on many integer rows at once: their products, and which of them are facets."""
 
+import operator
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,8 @@ Rows = Sequence[Sequence[int]] | NDArray[Any]
 
 #: Entries of the largest temporary array.
 _CHUNK = 2**21
+#: So many products of entries below `_SMALL` add up within a machine integer.
+_TERMS, _SMALL = 2**14, 2**24
 
 
 def evaluate(rows: Rows, rays: Rows) -> NDArray[Any]:
@@ -34,48 +38,15 @@ def facet_rows(rows: Rows, rays: Rows, rank: int) -> list[int]:
 
 def gram_matrix(rows: Rows) -> Any:
     """A small FLINT matrix that has the kernel and the rank of the rows."""
-    columns = _integers(rows).T
-    products = evaluate(columns, columns)
-    return fmpz_mat((products if products.dtype == object else products.astype(np.int64)).tolist())
-
-
-def sparsest(rows: Rows, equations: Rows) -> list[list[int]]:
-    """For each row a primitive one that differs by equations, and depends only on that class of rows.
-
-    The equations are in reduced echelon form. The last column is the offset, which is no pivot.
-    """
-    found: list[list[int]] = []
-    for start in range(0, len(rows), 1024):
-        part = _primitive(_integers(rows[start : start + 1024]))
-        for equation in equations:
-            part = _cancelled(part, equation, np.flatnonzero(equation[:-1])[:1])[:, 0]
-        for equation in equations:
-            options = _cancelled(part, equation, np.flatnonzero(equation[:-1]))
-            sizes = np.abs(options)
-            costs = [sizes[..., -1], sizes[..., :-1].sum(axis=2), np.count_nonzero(sizes[..., :-1], axis=2)]
-            best = np.lexsort([*np.moveaxis(options, 2, 0)[::-1], *costs])[:, 0]
-            part = options[np.arange(len(part)), best]
-        found += part.tolist()
-    return found
-
-
-def _cancelled(rows: NDArray[Any], equation: Sequence[int], columns: NDArray[Any]) -> NDArray[Any]:
-    """[i, j] is row i with the multiple of the equation that makes it 0 in the j-th of the columns."""
-    rows, line = _integers(rows), _integers([equation])[0]
-    pivots = line[columns, None]
-    return _primitive(np.abs(pivots) * rows[:, None] - np.sign(pivots) * rows[:, columns, None] * line)
-
-
-def _primitive(rows: NDArray[Any]) -> NDArray[Any]:
-    divisors = np.maximum(np.gcd.reduce(rows, axis=-1, keepdims=True), 1)
-    quotients: NDArray[Any] = rows // divisors
-    return quotients
+    array = _integers(rows)
+    parts = (array[start : start + _TERMS] for start in range(0, len(array), _TERMS))
+    return reduce(operator.add, (fmpz_mat((part.T @ part).tolist()) for part in parts))
 
 
 def _integers(rows: Rows) -> NDArray[Any]:
     """Machine integers if they leave room for long sums of products, and else Python's."""
     array = np.asarray(rows)
-    small = array.dtype == np.int64 and array.min() > -(2**24) and array.max() < 2**24
+    small = array.dtype == np.int64 and array.min() > -_SMALL and array.max() < _SMALL
     return array if small else np.asarray(rows, object)
 
 

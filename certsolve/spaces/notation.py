@@ -7,7 +7,7 @@ from certsolve.geometry.polytope import Inequality, relation_text
 from certsolve.spaces.space import Space
 
 _STANDARD = "the J-th coordinate of a weight in the standard orthonormal basis"
-_DYNKIN = "the coefficient of the J-th fundamental weight, in Bourbaki's order"
+_DYNKIN = "the coefficient of the J-th fundamental weight (a Dynkin label), in Bourbaki's order"
 _MEANINGS = {"GL": "the J-th largest eigenvalue", "SO": _STANDARD, "Spin": _STANDARD, "Sp": _STANDARD}
 
 
@@ -19,6 +19,13 @@ def legend(space: Space) -> list[str]:
     if {factor.type for factor in space.group} == {"GL"}:
         return [f"pI_J is {meanings[0]} of the I-th factor."]
     return [f"p{k + 1}_J, for {space.group[k]}, is {meaning}." for k, meaning in enumerate(meanings)]
+
+
+def basis_note(space: Space) -> str:
+    """What the indices of a single vector refer to, if that is not the standard basis."""
+    if space.has_own_basis:
+        return "the basis of the certificate's models"
+    return "the basis that certsolve basis lists" * space.has_models
 
 
 def facet_writer(space: Space, names: Sequence[str], times: str = "*") -> Callable[[Inequality], str]:
@@ -39,7 +46,12 @@ def _particles(space: Space) -> int:
     if len(space.group) != 1 or space.group[0].type != "GL" or [*map(len, space.summands)] != [1]:
         return 0
     ((slot,),) = space.summands
-    return slot.degree if slot.power == "alt" and slot.degree > 1 and not slot.dual else 0
+    if slot.dual:
+        return 0
+    if model := space.model(slot):
+        # Electrons of a fixed total spin, or fermions in a mixed state.
+        return int(sum(model.highest)) * slot.degree if model.highest[-1] >= 0 else 0
+    return slot.degree if slot.power == "alt" and slot.degree > 1 else 0
 
 
 def _pauli_text(inequality: Inequality, particles: int, names: Sequence[str], times: str) -> str:

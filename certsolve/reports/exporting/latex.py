@@ -8,9 +8,9 @@ from fractions import Fraction
 from certsolve.algebra.rationals import Point, split, to_text
 from certsolve.certificate.statement import Statement, status
 from certsolve.geometry.polytope import coordinate_names, relation_text
-from certsolve.spaces.notation import facet_writer, legend
+from certsolve.spaces.notation import basis_note, facet_writer, legend
 from certsolve.spaces.space import Coordinate, Slot, Space
-from certsolve.spaces.tensor import Family, number_text
+from certsolve.spaces.tensor import Family, Tensor, number_text
 from certsolve.system.text import printable
 
 #: A longer formula would overflow the page, and at some point TeX's memory.
@@ -47,7 +47,11 @@ def space(given: Space) -> str:
 
     def slot(s: Slot) -> str:
         index = f"_{{{s.factor + 1}}}" if len(given.group) > 1 else ""
-        base = rf"\mathbb{{C}}^{{{given.shape[s.factor]}}}" if given.is_plain else f"V{index}" + "^*" * s.dual
+        base = rf"\mathbb{{C}}^{{{given.size(s)}}}" if given.is_plain else f"V{index}"
+        if functor := given.functor(s):
+            name, _, labels = functor.partition("[")
+            base = rf"\mathrm{{{name}}}_{{[{labels}}}({base})"
+        base += "^*" * s.dual
         power = r"\mathrm{Sym}" if s.power == "sym" else r"\Lambda"
         return base if s.degree == 1 else f"{power}^{{{s.degree}}} {base}"
 
@@ -108,8 +112,12 @@ def tensor(given: Tensor) -> str:
     if given.field:
         polynomial = _formula(number_text(tuple(map(Fraction, given.field.polynomial)), "x"))
         ending += rf", where $\alpha$ is any root of ${polynomial}$"
+    if basis := basis_note(given.space):
+        ending += f", in {basis}"
     if len(formula + ending) > _FORMULA_LENGTH:
-        return f"Let $T$ be the certificate's {'family' if isinstance(given, Family) else 'vector'} in {where}."
+        return (
+            f"Let $T$ be the certificate's {'family' if isinstance(given, Family) else 'vector'} in {where}."
+        )
     return f"Let $T = {formula}$ in {where}{ending}."
 
 
@@ -185,7 +193,11 @@ def tables(statement: Statement, points: bool, inequalities: bool) -> str:
     lines = [r"% Needs \usepackage{amsmath,amssymb,longtable}", f"% {status(statement.checked)}"]
     if not statement.checked:
         lines.append(rf"\textbf{{{status(False)}.}}")
-    lines += [tensor(statement.family or statement.tensor), claim(statement), coordinates(statement.tensor.space)]
+    lines += [
+        tensor(statement.family or statement.tensor),
+        claim(statement),
+        coordinates(statement.tensor.space),
+    ]
     if statement.tensor.label:
         lines.append(f"The certificate's label is {verbatim(statement.tensor.label)}.")
     lines += point_table(statement) if points else []
