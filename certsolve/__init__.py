@@ -13,25 +13,30 @@ if TYPE_CHECKING:
     from certsolve.analysis.invariants import Analysis, analyze
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
+    from certsolve.geometry.constraints import Constraints
     from certsolve.geometry.polytope import Inequality, Polytope
     from certsolve.reading.source import read_tensor
     from certsolve.reports.archiving.bundle import archive
     from certsolve.reports.exporting import export
     from certsolve.reports.plotting.picture import Picture, plot
+    from certsolve.solver.census import CensusEntry, census
     from certsolve.solver.compute import compute
     from certsolve.solver.member import member
     from certsolve.solver.verify import Verification, verify
     from certsolve.spaces.space import Factor, Slot, Space
-    from certsolve.spaces.tensor import Tensor
+    from certsolve.spaces.tensor import Family, Tensor
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Analysis",
+    "CensusEntry",
     "Certificate",
     "Comparison",
+    "Constraints",
     "Estimate",
     "Factor",
+    "Family",
     "Inequality",
     "InputError",
     "Picture",
@@ -44,6 +49,7 @@ __all__ = [
     "Verification",
     "analyze",
     "archive",
+    "census",
     "compare",
     "compute",
     "export",
@@ -68,7 +74,9 @@ _MODULES = {
     "reading.source": ("read_tensor",),
     "solver.compute": ("compute",),
     "spaces.space": ("Factor", "Slot", "Space"),
-    "spaces.tensor": ("Tensor",),
+    "spaces.tensor": ("Family", "Tensor"),
+    "solver.census": ("CensusEntry", "census"),
+    "geometry.constraints": ("Constraints",),
     "solver.verify": ("Verification", "verify"),
 }
 

@@ -7,6 +7,7 @@ from certsolve.certificate.certificate import (
     load,
     polytope_of,
     statement_of,
+    store,
 )
 from certsolve.certificate.encoding import (
     Json,
@@ -40,4 +41,5 @@ __all__ = [
     "polytope_of",
     "section_claim",
     "statement_of",
+    "store",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gzip
 import json
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -23,6 +24,7 @@ from certsolve.certificate.encoding import (
 )
 from certsolve.certificate.orbits import all_inequalities, all_points, permutations, require_size
 from certsolve.certificate.statement import Statement
+from certsolve.certificate.strength import claims_more
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, Polytope, assemble, to_ray, to_row
@@ -31,7 +33,7 @@ from certsolve.spaces.notation import legend
 from certsolve.spaces.tensor import Family, Tensor
 from certsolve.spaces.weights import weights_of
 from certsolve.system.deadline import NEVER, Deadline
-from certsolve.system.files import PathLike, write_atomically
+from certsolve.system.files import PathLike, move_aside, write_atomically
 from certsolve.system.text import report_html
 
 if TYPE_CHECKING:
@@ -124,9 +126,15 @@ class Certificate:
         return self._content
 
     def save(self, path: PathLike) -> None:
-        """Write the file atomically, gzipped if its name ends in .gz."""
-        compress = Path(path).suffix.lower() == ".gz"
-        write_atomically(path, gzip.compress(self._content, 6, mtime=0) if compress else self._content)
+        """Write the file atomically, gzipped if its name ends in .gz.
+
+        A file there that claims more about the same tensor is first renamed, with a warning.
+        """
+        if claims_more(path, self._document):
+            warnings.warn(
+                f"{path} claimed more about this tensor: it is now {move_aside(path)}", stacklevel=2
+            )
+        _write(self, path)
 
     def __repr__(self) -> str:
         state = "verified" if self.verdict else "not checked"
@@ -223,6 +231,27 @@ def load(path: PathLike, *, check: bool = True) -> Certificate:
     except errors.CheckError as error:
         raise failures[error.exit_code](f"{path}: {error}") from None
     return Certificate(content, verdict)
+
+
+def store(certificate: Certificate, path: PathLike) -> bool:
+    """Write a command's result, unless the file proves more about the same tensor. Returns whether it did."""
+    if claims_more(path, certificate._document) and not _is_refuted(path):
+        return False
+    _write(certificate, path)
+    return True
+
+
+def _is_refuted(path: PathLike) -> bool:
+    try:
+        load(path)
+    except (InputError, Rejected, Undecided) as error:
+        return not isinstance(error, Undecided)
+    return False
+
+
+def _write(certificate: Certificate, path: PathLike) -> None:
+    content, compress = certificate.to_bytes(), Path(path).suffix.lower() == ".gz"
+    write_atomically(path, gzip.compress(content, 6, mtime=0) if compress else content)
 
 
 def certify(

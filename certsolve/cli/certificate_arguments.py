@@ -1,9 +1,10 @@
-"""What the commands that read certificates have in common."""
+"""What the commands that read or write certificates have in common."""
 
 import argparse
+import sys
 from pathlib import Path
 
-from certsolve.certificate import Certificate, load
+from certsolve.certificate import Certificate, load, store
 from certsolve.errors import InputError
 from certsolve.system.text import printable
 
@@ -23,3 +24,14 @@ def read_polytope(path: str | Path, args: argparse.Namespace) -> Certificate:
             "`certsolve show` prints what it proves"
         )
     return certificate
+
+
+def write_output(certificate: Certificate, path: str | Path) -> bool:
+    """Write the file of -o, or say that it proves more and stays. Returns whether it wrote."""
+    if not (written := store(certificate, path)):
+        print(f"note:   certificate {kept_note(path)}", file=sys.stderr)
+    return written
+
+
+def kept_note(path: str | Path) -> str:
+    return f"not written: {path} proves more about this tensor; remove it, or give -o another name"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from certsolve.cli import show_progress
+from certsolve.cli.certificate_arguments import write_output
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.system.text import aligned, titled
 
@@ -50,7 +51,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def check_options(args: argparse.Namespace) -> None:
     """Refuse an option that the chosen method would ignore."""
     own = ("over", "engine", "basis_time_limit", "proved_range", "known")
-    for name in own if args.method == "scaling" else ("resume", "scheduler", "force"):
+    for name in own if args.method == "scaling" else ("resume", "scheduler", "force", "where", "parameters"):
         if getattr(args, name) is not None and getattr(args, name) is not False:
             raise InputError(f"--{name.replace('_', '-')} does not go with --method {args.method}")
 
@@ -103,8 +104,8 @@ def _certify(tensor: Tensor, outcome: Outcome, args: argparse.Namespace, output:
         raise (Undecided if outcome.unknown else Rejected)(result.reason)
     if str(output) == "-":
         sys.stdout.write(result.certificate.to_bytes().decode())
-    elif output is not None:
-        result.certificate.save(output)
+    elif output is not None and not write_output(result.certificate, output):
+        output = None
     place = "" if output is None else f" ({output})"
     return f"certified: the checker has verified that this is the moment polytope{place}"
 

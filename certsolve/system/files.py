@@ -1,6 +1,8 @@
 """Reading files within a limit, and writing them so that a reader never sees a part."""
 
+import itertools
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -59,3 +61,11 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def move_aside(path: PathLike) -> Path:
+    """Rename t.json.gz to the first free one of t.1.json.gz, t.2.json.gz, ..., and return that."""
+    target = Path(path).resolve()
+    stem, suffix = re.split(r"(?<=.)(?=(?:\.\w+)?(?:\.gz)?$)", target.name, maxsplit=1)
+    names = (target.with_name(f"{stem}.{k}{suffix}") for k in itertools.count(1))
+    return target.rename(next(name for name in names if not name.exists()))

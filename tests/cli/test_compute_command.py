@@ -120,7 +120,7 @@ def test_a_folder_keeps_another_tensor_of_the_same_name(capsys):
 
 def test_resuming_keeps_finished_certificates(monkeypatch, capsys):
     assert main(["compute", "w(3)", "-o", "w.json"]) == 0
-    monkeypatch.setattr("certsolve.cli.compute.solve", None)
+    monkeypatch.setattr("certsolve.solver.census.solve", None)
     assert main(["compute", "w(3)", "-o", "w.json", "--resume"]) == 0
     assert main(["compute", "ghz(3)", "-o", "w.json", "--resume"]) == 2
     assert "another tensor" in capsys.readouterr().err
