@@ -1,0 +1,76 @@
+"""A vector as one array for each summand, with an axis for each slot."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from certsolve.solver.families.entries import EntryRing
+from certsolve.spaces.action import Array, objects, power_matrix
+from certsolve.spaces.space import Factor, Space, slot_basis
+from certsolve.spaces.symmetry import Symmetry
+
+#: Matrices of polynomials for some general linear factors. The other factors have the identity.
+Matrices = dict[int, Array]
+
+
+def is_general(factor: Factor) -> bool:
+    """Whether every invertible matrix is an element of the factor."""
+    return factor.type == "GL" and not factor.has_models
+
+
+@lru_cache(maxsize=8)
+def _shapes(space: Space) -> list[list[int]]:
+    return [[len(slot_basis(space.size(s), s.power, s.degree)) for s in slots] for slots in space.summands]
+
+
+def parts(space: Space, vector: Array) -> list[Array]:
+    """Views of the vector's summands."""
+    shapes = _shapes(space)
+    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
+    return [part.reshape(shape) for part, shape in zip(np.split(vector, ends[:-1]), shapes, strict=True)]
+
+
+def _joined(summands: Sequence[Array]) -> Array:
+    return np.concatenate([part.ravel() for part in summands])
+
+
+def permuted(space: Space, symmetry: Symmetry, vector: Array) -> Array:
+    """π·v."""
+    moved = {
+        target: part.transpose(np.argsort(places).tolist())
+        for (target, places), part in zip(symmetry.summands, parts(space, vector), strict=True)
+    }
+    return _joined([moved[target] for target in sorted(moved)])
+
+
+def image(ring: EntryRing, space: Space, matrices: Matrices, vector: Array) -> Array:
+    """A·v as a certificate takes it, with the transposed adjugate on dual slots."""
+    summands = []
+    for slots, given in zip(space.summands, parts(space, vector), strict=True):
+        part = given
+        for axis, slot in enumerate(slots):
+            if (matrix := matrices.get(slot.factor)) is not None:
+                base = adjugate(ring, matrix).T if slot.dual else matrix
+                product = np.tensordot(power_matrix(base, slot.power, slot.degree), part, (1, axis))
+                part = np.moveaxis(product, 0, axis)
+        summands.append(ring.reduced(part))
+    return _joined(summands)
+
+
+def adjugate(ring: EntryRing, matrix: Array) -> Array:
+    """By the recursion of Faddeev and LeVerrier."""
+    n = len(matrix)
+    result = constants(ring, np.eye(n, dtype=int))
+    for k in range(1, n):
+        result = -ring.reduced(matrix @ result)
+        result[range(n), range(n)] -= objects([sum(result.diagonal()) * fmpq(1, k)])
+    return result
+
+
+def constants(ring: EntryRing, rationals: Any) -> Array:
+    """A matrix of integers or of FLINT's rationals, as one of polynomials."""
+    rows = rationals.tolist()
+    return objects([ring.context.constant(x) for row in rows for x in row], len(rows), -1)
