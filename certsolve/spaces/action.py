@@ -3,14 +3,15 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from flint import acb_mat, arb_mat
 from numpy.typing import NDArray
 
-from certsolve.spaces.space import Space, slot_basis
+from certsolve.spaces.powers import apply_balls, apply_to_wedges, expansion
+from certsolve.spaces.space import Slot, Space
 from certsolve.spaces.tensor import Tensor
 
 Array = NDArray[Any]
@@ -27,25 +28,11 @@ def dense(tensor: Tensor, values: Sequence[Any], zero: Any) -> Array:
     return objects([given.get(coordinate, zero) for coordinate in tensor.space.coordinates])
 
 
-@lru_cache(maxsize=256)
-def _expansion(n: int, power: str, degree: int) -> tuple[Array, Array, Array, Array, Array]:
-    """Tables that write each basis vector as (one index) · (a basis vector of the degree below)."""
-    below = {index: i for i, index in enumerate(slot_basis(n, power, degree - 1))}
-    basis = slot_basis(n, power, degree)
-    letters, rests, signs = np.zeros((3, min(n, degree), len(basis)), int)
-    for i, index in enumerate(basis):
-        for k, letter in enumerate(sorted(set(index))):
-            place = index.index(letter)
-            letters[k, i], rests[k, i] = letter, below[index[:place] + index[place + 1 :]]
-            signs[k, i] = (-1) ** place if power == "alt" else 1
-    return letters, rests, signs, letters[0], rests[0]
-
-
 def power_matrix(matrix: Array, power: str, degree: int) -> Array:
     """The matrix on a symmetric or exterior power; leading axes are a batch."""
     result = matrix
     for d in range(2, degree + 1):
-        letters, rests, signs, first, rest = _expansion(matrix.shape[-1], power, d)
+        letters, rests, signs, first, rest = expansion(matrix.shape[-1], power, d)
         terms = matrix[..., letters[..., None], first] * result[..., rests[..., None], rest]
         result = (terms * signs[..., None].astype(matrix.dtype)).sum(axis=-3)
     return result
@@ -57,31 +44,48 @@ def act(
     duals: Sequence[Array | None],
     vector: Array,
     multiply: Callable[[Array, Array], Array] = np.matmul,
+    on_power: Callable[[Array, Slot, Array], Array] | None = None,
 ) -> Array:
-    """A·v. `duals` are the matrices for dual slots, the inverse transposes; leading axes are a batch."""
-    start, parts = 0, []
+    """A·v. `duals` are the matrices for dual slots, the inverse transposes; leading axes are a batch.
+
+    `on_power` applies a matrix to a slot of degree above 1, for rings with a quicker way than `power_matrix`.
+    """
+    start, parts, batch = 0, [], vector.shape[:-1]
     for slots in space.summands:
-        factors = []
-        for slot in slots:
-            matrix = (duals if slot.dual else matrices)[slot.factor]
+        sizes = [_slot_dimension(space.size(slot), slot) for slot in slots]
+        part = vector[..., start : start + math.prod(sizes)]
+        start += part.shape[-1]
+        for slot, size in zip(slots, sizes, strict=True):
+            matrix, block = (duals if slot.dual else matrices)[slot.factor], part.reshape(*batch, size, -1)
             if matrix is None:
                 raise ValueError(f"factor {slot.factor} has a dual slot but no dual matrix")
-            factors.append(power_matrix(matrix, slot.power, slot.degree))
-        size = math.prod(factor.shape[-1] for factor in factors)
-        parts.append(act_on_slots(factors, vector[..., start : start + size], multiply))
-        start += size
-    return np.concatenate(parts, axis=-1)
+            if on_power and slot.degree > 1:
+                block = on_power(matrix, slot, block)
+            else:
+                block = multiply(power_matrix(matrix, slot.power, slot.degree), block)
+            # Each product moves its axis from the front to the back, so the last restores the order.
+            part = block.swapaxes(-1, -2).reshape(*batch, -1)
+        parts.append(part)
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
 
-def act_on_slots(
-    factors: Sequence[Array], vector: Array, multiply: Callable[[Array, Array], Array] = np.matmul
-) -> Array:
-    """The Kronecker product of the factors, times the vector."""
-    shape = vector.shape
-    for factor in factors:
-        # Each product moves its axis from the front to the back, so the last restores the order.
-        vector = multiply(factor, vector.reshape(*shape[:-1], factor.shape[-1], -1)).swapaxes(-1, -2)
-    return vector.reshape(shape)
+def _slot_dimension(n: int, slot: Slot) -> int:
+    return math.comb(n + (slot.degree - 1) * (slot.power == "sym"), slot.degree)
+
+
+def act_lower(space: Space, matrices: Sequence[Array], vector: Array) -> Array:
+    """A·v for lower triangular matrices of doubles; leading axes are a batch."""
+
+    def on_power(matrix: Array, slot: Slot, block: Array) -> Array:
+        if slot.power == "sym":
+            return power_matrix(matrix, slot.power, slot.degree) @ block
+        return apply_to_wedges(matrix, range(matrix.shape[-1])[:: 1 if slot.dual else -1], slot.degree, block)
+
+    duals = [
+        np.linalg.inv(matrix.swapaxes(-1, -2)) if dual else None
+        for matrix, dual in zip(matrices, has_dual(space), strict=True)
+    ]
+    return act(space, matrices, duals, vector, on_power=on_power)
 
 
 def has_dual(space: Space) -> list[bool]:
@@ -105,22 +109,11 @@ def act_flint(space: Space, matrices: Sequence[Any], vector: Array, kind: Callab
         to_array(matrix.inv()).T if dual else None
         for matrix, dual in zip(matrices, has_dual(space), strict=True)
     ]
-    return act(space, [to_array(matrix) for matrix in matrices], duals, vector, multiply)
-
-
-@lru_cache(maxsize=32)
-def squared_norms(space: Space) -> tuple[Fraction, ...]:
-    """Those of the basis vectors in the full tensor space."""
-    norms: list[Fraction] = []
-    for slots in space.summands:
-        bases = [slot_basis(space.shape[slot.factor], slot.power, slot.degree) for slot in slots]
-        repeats = [[math.prod(math.factorial(x.count(i)) for i in set(x)) for x in basis] for basis in bases]
-        orderings = math.prod(math.factorial(slot.degree) for slot in slots)
-        norms += (Fraction(math.prod(parts), orderings) for parts in itertools.product(*repeats))
-    return tuple(norms)
+    arrays = [to_array(matrix) for matrix in matrices]
+    return act(space, arrays, duals, vector, multiply, apply_balls if kind in (arb_mat, acb_mat) else None)
 
 
 @lru_cache(maxsize=32)
 def basis_norms(space: Space) -> NDArray[np.float64]:
-    norms: NDArray[np.float64] = np.sqrt(np.array(squared_norms(space), float))
+    norms: NDArray[np.float64] = np.sqrt(np.array(space.squared_norms, float))
     return norms

@@ -1,16 +1,22 @@
 """The Lie algebra of the group: a basis of root vectors, and their action on the space."""
 
 import itertools
-from collections.abc import Sequence
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from certsolve.spaces.action import Array
-from certsolve.spaces.space import Factor, Space
+from certsolve.spaces.space import Factor, Slot, Space, slot_basis
 from certsolve.spaces.weights import weights_of
+
+#: A sparse matrix, as {(to, from): coefficient}.
+Operator = dict[tuple[int, int], Any]
 
 
 def invariant_form(factor: Factor) -> NDArray[np.int64]:
@@ -48,48 +54,96 @@ def _generators(number: int, factor: Factor) -> list[Generator]:
     return found
 
 
+def leibniz(
+    space: Space, count: int, cells: Callable[[Slot], Iterable[tuple[int, int, int, Any]]]
+) -> list[Operator]:
+    """How `count` elements of the Lie algebra act on the space.
+
+    `cells` gives the element's number, row, column and value of each entry on a slot's base space.
+    """
+    operators: list[Operator] = [{} for _ in range(count)]
+    start = 0
+    for slots in space.summands:
+        bases = [slot_basis(space.size(slot), slot.power, slot.degree) for slot in slots]
+        sizes = [len(basis) for basis in bases]
+        positions = start + np.arange(math.prod(sizes)).reshape(sizes)
+        start += positions.size
+        for axis, (slot, basis) in enumerate(zip(slots, bases, strict=True)):
+            fibres = np.moveaxis(positions, axis, 0).reshape(len(basis), -1).tolist()
+            for number, target, source, value in _on_power(slot, basis, cells(slot)):
+                operator = operators[number]
+                for cell in zip(fibres[target], fibres[source], strict=True):
+                    operator[cell] = operator.get(cell, 0) + value
+    return operators
+
+
+def _on_power(
+    slot: Slot, basis: list[tuple[int, ...]], cells: Iterable[tuple[int, int, int, Any]]
+) -> Iterator[tuple[int, int, int, Any]]:
+    """From entries on the base space to those on the slot."""
+    moves: dict[int, list[tuple[int, int, Any]]] = {}
+    for number, row, column, value in cells:
+        old, new, value = (row, column, -value) if slot.dual else (column, row, value)
+        moves.setdefault(old, []).append((number, new, value))
+    position = {index: i for i, index in enumerate(basis)}
+    for index, source in position.items():
+        for old in dict.fromkeys(index):
+            place = index.index(old)
+            rest = index[:place] + index[place + 1 :]
+            for number, new, value in moves.get(old, ()):
+                if (target := position.get(moved := tuple(sorted((*rest, new))))) is not None:
+                    factor = (-1) ** (place + moved.index(new)) if slot.power == "alt" else index.count(old)
+                    yield number, target, source, value * factor
+
+
 class SparseOperators:
-    """A list of sparse matrices that are applied to a vector all at once, by gathering its entries."""
+    """A list of sparse matrices that are applied to a vector all at once.
 
-    def __init__(self, operators: list[dict[tuple[int, int], complex]], dimension: int, dtype: type) -> None:
-        depth = np.zeros((len(operators), dimension), int)
-        cells = []
-        for number, operator in enumerate(operators):
-            for (target, source), value in operator.items():
-                if value:
-                    cells.append((depth[number, target], number, target, source, value))
-                    depth[number, target] += 1
-        self.sources = np.zeros((int(depth.max(initial=1)), *depth.shape), np.intp)
-        self.values: Array = np.zeros(self.sources.shape, dtype)
-        for layer, number, target, source, value in cells:
-            self.sources[layer, number, target], self.values[layer, number, target] = source, value
+    Few products of an entry and a coordinate are distinct. Each is formed once, and the images gather them.
+    """
 
-    def apply(self, vector: Array) -> Array:
-        """Row a is operator a times the vector; leading axes are a batch."""
-        total: Array = vector.take(self.sources[0], axis=-1) * self.values[0]
-        for layer in range(1, len(self.sources)):
-            total += vector.take(self.sources[layer], axis=-1) * self.values[layer]
+    def __init__(self, operators: Sequence[Operator], dimension: int, dtype: type) -> None:
+        cells = np.array([cell for operator in operators for cell in operator], np.intp).reshape(-1, 2)
+        #: Each entry's operator, row, column and value.
+        self.numbers = np.repeat(np.arange(len(operators)), [len(operator) for operator in operators])
+        self.rows, self.columns = cells.T
+        self.values: Array = np.array([x for operator in operators for x in operator.values()], dtype)
+        distinct, kinds = np.unique(self.values, return_inverse=True)
+        pairs, products = np.unique(kinds * dimension + self.columns, return_inverse=True)
+        # The product 0 fills the gaps.
+        self._sources = np.append(0, pairs % dimension)
+        self._factors = np.append(np.zeros(1, dtype), distinct[pairs // dimension])
+        places = self.numbers * dimension + self.rows
+        order = np.argsort(places, kind="stable")
+        layers = np.arange(len(order)) - np.searchsorted(places[order], places[order])
+        table = np.zeros((layers.max(initial=0) + 1, len(operators) * dimension), np.intp)
+        table[layers, places[order]] = products[order] + 1
+        self._table = table.reshape(len(table), len(operators), dimension)
+
+    def apply(self, vector: Array, chosen: NDArray[np.bool_] | slice = slice(None)) -> Array:
+        """Row a is the a-th of the chosen operators times the vector; leading axes are a batch."""
+        products = vector.take(self._sources, axis=-1) * self._factors
+        total: Array = products.take(self._table[0, chosen], axis=-1)
+        for layer in self._table[1:]:
+            total += products.take(layer[chosen], axis=-1)
         return total
 
 
-class LieAlgebra:
-    """`roots` has each generator's weight as a row; `operators` its action, as {(to, from): coefficient}."""
+class Tangents(ABC):
+    """A basis of the Lie algebra: `roots` has each generator's weight as a row, and `lower` marks b⁻."""
 
-    def __init__(self, space: Space) -> None:
-        self.space = space
-        self.generators = [g for k, factor in enumerate(space.group) for g in _generators(k, factor)]
-        of_index = weights_of(space).of_index
-        self.roots = np.array(
-            [of_index[g.factor][g.row] - of_index[g.factor][g.column] for g in self.generators]
-        )
-        #: Which generators span the Lie algebra of B⁻.
-        self.lower = np.array([g.row >= g.column for g in self.generators])
-        self.operators = self._operators()
-        self._sparse = SparseOperators(self.operators, space.dimension, np.int64)
+    space: Space
+    roots: Array
+    lower: NDArray[np.bool_]
 
-    def tangents(self, vector: Array) -> Array:
-        """Row a is generator a times the vector."""
-        return self._sparse.apply(vector)
+    @cached_property
+    @abstractmethod
+    def sparse(self) -> SparseOperators:
+        """The generators' action."""
+
+    def tangents(self, vector: Array, chosen: NDArray[np.bool_] | slice = slice(None)) -> Array:
+        """Row a is the a-th of the chosen generators times the vector."""
+        return self.sparse.apply(vector, chosen)
 
     def parabolic(self, normal: Sequence[int]) -> NDArray[np.bool_]:
         """Which generators span p_h, and so preserve V_h."""
@@ -101,6 +155,31 @@ class LieAlgebra:
         mask: NDArray[np.bool_] = self.lower & ~self.parabolic(normal)
         return mask
 
+
+class LieAlgebra(Tangents):
+    """That of a group of matrices."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.generators = [g for k, factor in enumerate(space.group) for g in _generators(k, factor)]
+        of_index = weights_of(space).of_index
+        self.roots = np.array(
+            [of_index[g.factor][g.row] - of_index[g.factor][g.column] for g in self.generators]
+        )
+        self.lower = np.array([g.row >= g.column for g in self.generators])
+
+    @cached_property
+    def operators(self) -> list[Operator]:
+        def cells(slot: Slot) -> list[tuple[int, int, int, int]]:
+            numbered = enumerate(self.generators)
+            return [(a, *cell) for a, g in numbered if g.factor == slot.factor for cell in g.cells]
+
+        return leibniz(self.space, len(self.generators), cells)
+
+    @cached_property
+    def sparse(self) -> SparseOperators:
+        return SparseOperators(self.operators, self.space.dimension, np.int64)
+
     def combine(self, chosen: NDArray[np.bool_], coefficients: Array) -> list[Array]:
         """Per factor, the matrix of a combination of the chosen generators, over the coefficients' ring."""
         matrices = [np.zeros((n, n), coefficients.dtype) for n in self.space.shape]
@@ -110,31 +189,6 @@ class LieAlgebra:
             for i, j, value in generator.cells:
                 matrices[generator.factor][i, j] += value * coefficient
         return matrices
-
-    def _operators(self) -> list[dict[tuple[int, int], complex]]:
-        # For each factor, duality and old index: the generators that move it, the new index, the coefficient.
-        moves: dict[tuple[int, bool, int], list[tuple[int, int, int]]] = {}
-        for number, generator in enumerate(self.generators):
-            for i, j, value in generator.cells:
-                moves.setdefault((generator.factor, False, j), []).append((number, i, value))
-                moves.setdefault((generator.factor, True, i), []).append((number, j, -value))
-        position = {coordinate: i for i, coordinate in enumerate(self.space.coordinates)}
-        operators: list[dict[tuple[int, int], complex]] = [{} for _ in self.generators]
-        for (summand, index), source in position.items():
-            end = 0
-            for slot in self.space.summands[summand]:
-                start, end = end, end + slot.degree
-                for place in range(start, end):
-                    rest = index[start:place] + index[place + 1 : end]
-                    for number, new, value in moves.get((slot.factor, slot.dual, index[place]), ()):
-                        if slot.power == "alt":
-                            if new in rest:
-                                continue
-                            value *= (-1) ** (place - start + sum(i < new for i in rest))
-                        moved = (*index[:start], *sorted((*rest, new)), *index[end:])
-                        cell = (position[summand, moved], source)
-                        operators[number][cell] = operators[number].get(cell, 0) + value
-        return operators
 
 
 @lru_cache(maxsize=32)

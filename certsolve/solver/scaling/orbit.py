@@ -6,12 +6,14 @@ elements are kept in FLINT's arbitrary precision, and the doubles are recomputed
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
 
 from certsolve.algebra.rationals import primitive
+from certsolve.solver.scaling.matrices import newton_for
+from certsolve.solver.scaling.newton import Newton
 from certsolve.spaces.action import Array, act_flint, basis_norms, dense
 from certsolve.spaces.lie import invariant_form, lie_algebra
 from certsolve.spaces.space import Factor, Space
@@ -23,6 +25,22 @@ Element = list[Any]
 _WILD_BITS = 24
 
 
+class Scalable(Protocol):
+    """What a run of Newton steps needs of an orbit. It never looks into an element."""
+
+    @property
+    def newton(self) -> Newton: ...
+
+    def begin(self, start: Any) -> Any:
+        """An element of B⁻·start under which the tensor is well balanced."""
+
+    def state(self, element: Any) -> Array:
+        """element·T as a unit vector of doubles, in an orthonormal basis."""
+
+    def advance(self, element: Any, step: Sequence[Array]) -> Any:
+        """step·element, for matrices of doubles that lie in the group up to rounding."""
+
+
 class Orbit:
     """The orbit of a nonzero tensor, over the reals if its entries are real. Mind FLINT's `ctx.prec`."""
 
@@ -31,6 +49,7 @@ class Orbit:
         self.is_real: bool = tensor.field is None or tensor.field.generator().imag == 0
         self.dtype = np.float64 if self.is_real else np.complex128
         self.matrix = arb_mat if self.is_real else acb_mat
+        self.newton = newton_for(self.space, self.is_real)
         self._vectors: dict[int, Array] = {}
 
     def _vector(self) -> Array:
@@ -64,6 +83,16 @@ class Orbit:
     def balanced(self, element: Element) -> Element:
         """The element times a fixed one. Next to a large entry, a tiny one looks like zero for very long."""
         return [matrix * diagonal for matrix, diagonal in zip(element, self._balance, strict=True)]
+
+    def begin(self, start: Element) -> Element:
+        """The orthogonal element of B⁻·start, balanced: it has the same flag, and strains T the least."""
+        element, stack = [self.matrix(matrix) for matrix in start], self.newton.identity.copy()
+        for block, matrix in zip(self.newton.unpack(stack), element, strict=True):
+            block[:] = matrix.tolist()
+        upper = np.linalg.qr(stack.swapaxes(1, 2)).R
+        upper /= np.sign(upper.diagonal(axis1=1, axis2=2))[..., None]
+        lower = np.tril(np.linalg.inv(upper).swapaxes(1, 2))
+        return self.balanced(self.advance(element, self.newton.unpack(lower)))
 
     def image(self, element: Element) -> Array:
         """A·T as balls."""

@@ -11,7 +11,7 @@ from certsolve.algebra.field import to_fmpq
 from certsolve.algebra.rationals import Point
 from certsolve.solver.scaling.orbit import Element, Orbit, restore
 from certsolve.solver.scaling.runs import Scaling
-from certsolve.spaces.action import Array, objects, squared_norms
+from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
 
 #: The least distance that a run in doubles is asked to reach.
@@ -46,7 +46,7 @@ class Precise:
         rows = [state[None], tangents[self.diagonal], tangents[self.below] + tangents[self.above]]
         if not self.orbit.is_real:
             rows.append((tangents[self.below] - tangents[self.above]) * objects([acb(0, 1)]))
-        norms = objects([arb(to_fmpq(x)).sqrt() for x in squared_norms(self.orbit.space)])
+        norms = objects([arb(to_fmpq(x)).sqrt() for x in self.orbit.space.squared_norms])
         parts = self.orbit.matrix((np.vstack(rows) * norms).tolist()).mid()
         real = (
             parts.tolist()

@@ -9,7 +9,6 @@ from flint import acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
 
 from certsolve.algebra.rationals import Point, to_text
 from certsolve.certificate import Json
-from certsolve.solver.scaling.newton import newton_for
 from certsolve.solver.scaling.orbit import Element, Orbit, cayley, identity
 from certsolve.solver.scaling.polish import DOUBLES_REACH, Precise, polish
 from certsolve.solver.scaling.runs import Scaling
@@ -20,6 +19,7 @@ from certsolve.spaces.weights import weights_of
 
 #: A rational matrix: its real part and, over the complex numbers, its imaginary part.
 Parts = list[Any]
+_EXTRA_BITS = (0, 2, 4, 8, 16, 32, 64, 128, 256, 512)
 
 
 def gap(space: Space, point: Point) -> float:
@@ -44,20 +44,36 @@ def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling) -> Json | None:
         if is_narrow:
             return Precise(orbit, point).distance(element)
         state = orbit.state(element)
-        return newton_for(space, orbit.is_real).distance(state, target) if state.any() else math.inf
+        return orbit.newton.distance(state, target) if state.any() else math.inf
 
     with ctx.workprec(2 * arrived.precision):
         bits = [_bits_needed(orbit, k, matrix, target, bound) for k, matrix in enumerate(arrived.element)]
-        for extra in (0, 2, 4, 8, 16, 32, 64, 128, 256, 512):
+        cleared = _clear_rows(orbit, arrived.element, target)
+        for extra in _EXTRA_BITS:
             rounded = [
                 _round(factor, matrix, count + extra)
-                for factor, matrix, count in zip(space.group, arrived.element, bits, strict=True)
+                for factor, matrix, count in zip(
+                    space.group, arrived.element if extra else cleared, bits, strict=True
+                )
             ]
             # Rounding can make a matrix singular, and a dual slot needs its inverse.
             with contextlib.suppress(ZeroDivisionError):
                 if distance([_join(parts) for parts in rounded]) < 0.9 * bound:
                     return _encode(space, point, rounded, bound)
     return None
+
+
+def _clear_rows(orbit: Orbit, element: Element, target: Array) -> Element:
+    """Zeros, which are short to write, for rows whose target is zero and whose matrix may be singular."""
+    space, cleared = orbit.space, []
+    for factor, dual, span, matrix in zip(
+        space.group, has_dual(space), weights_of(space).slices, element, strict=True
+    ):
+        is_singular = factor.type == "GL" and not dual and not target[span].all()
+        cleared.append(
+            orbit.matrix(np.diag(np.sign(target[span])).tolist()) * matrix if is_singular else matrix
+        )
+    return cleared
 
 
 def _bits_needed(orbit: Orbit, k: int, matrix: Any, target: Array, bound: float) -> int:

@@ -6,16 +6,43 @@ from typing import Any, Literal
 import numpy as np
 from flint import ctx
 
-from certsolve.solver.scaling.newton import Newton, newton_for
-from certsolve.solver.scaling.orbit import Element, Orbit
+from certsolve.solver.scaling.orbit import Element, Scalable
 from certsolve.spaces.action import Array
 from certsolve.spaces.weights import weights_of
 
-#: Doubles are recomputed from T before their rounding errors have grown by more than this.
+#: Doubles are recomputed from T before their rounding errors have grown by more than this,
 _AMPLIFICATION = 1e9
+#: or by this times the distance that remains, but a little growth is always allowed.
+_AMPLIFICATION_PER_DISTANCE = 1e13
+_LEAST_AMPLIFICATION = 4
 _SPARE_BITS = 128
+#: The noise is one vector, and errors in the worst direction may have grown this many times as much.
+_NOISE_MARGIN = 16
+
 #: A step along a flat direction amplifies errors across it; beyond this length the run oscillates.
 _RADIUS = 2.9
+#: The radius is for weights of at most this diameter.
+_DIAMETER = 4
+#: Successive efforts take shorter steps, in a cycle.
+_RADIUS_CUTS = (0, 0.3, 0.6, 0.9)
+#: If the distance rises by this factor, the radius shrinks by that one, down to a share of the first.
+_RISE, _SHRINKING, _SHORTEST = 1.001, 0.9, 1 / 8
+#: A step is cut off at this multiple of the radius.
+_LONGEST = 1.4
+#: Steps are stretched where the distance is small and fell to less than this share.
+_STRETCH, _STRETCH_BELOW, _STRETCH_RATIO = 1.3, 0.1, 0.6
+
+#: The damping, as a multiple of the distance: at first, at least, and at least after a refused step.
+_FIRST_DAMPING, _LEAST_DAMPING, _REFUSED_DAMPING = 0.12, 0.05, 0.3
+#: Its least factor after a step that is taken, and its factor after one that is refused.
+_EASING, _STIFFENING = 0.4, 3
+#: A rise of the function that is mere rounding.
+_LEVEL = 1e-13
+
+#: The function is flat if its curvature along the gradient is below this share of the squared resolution.
+_FLAT, _CURVATURE_NOISE = 0.002, 1e-15
+_FINEST, _COARSEST = 1e-4, 0.5
+_STEPS, _STEPS_PER_EFFORT = 80, 60
 
 
 @dataclass(frozen=True)
@@ -31,7 +58,7 @@ class Scaling:
 
 def resolution(distance: Any) -> Any:
     """How near to the supporting hyperplane a stalled run's weights are known to lie."""
-    return np.minimum(np.maximum(distance, 1e-4), 0.5)
+    return np.minimum(np.maximum(distance, _FINEST), _COARSEST)
 
 
 def _lengths(rows: Array) -> Array:
@@ -39,41 +66,29 @@ def _lengths(rows: Array) -> Array:
     return lengths
 
 
-def _unitary_start(orbit: Orbit, newton: Newton, start: Element) -> Element:
-    """The orthogonal element of B⁻·start: it has the same flag, and leaves T as balanced as it was."""
-    element, stack = [orbit.matrix(matrix) for matrix in start], newton.identity.copy()
-    for block, matrix in zip(newton.unpack(stack), element, strict=True):
-        block[:] = matrix.tolist()
-    upper = np.linalg.qr(stack.swapaxes(1, 2)).R
-    upper /= np.sign(upper.diagonal(axis1=1, axis2=2))[..., None]
-    return orbit.advance(element, newton.unpack(np.tril(np.linalg.inv(upper).swapaxes(1, 2))))
-
-
 class _Batch:
     """The runs that are still going, in doubles: S = stage·A·T, with A in high precision."""
 
-    def __init__(self, orbit: Orbit, start: Element, targets: Array, radius: float) -> None:
-        self.orbit, self.newton = orbit, newton_for(orbit.space, orbit.is_real)
-        count, dimension = len(targets), orbit.space.dimension
+    def __init__(self, orbit: Scalable, start: Element, targets: Array, radius: float) -> None:
+        self.orbit, self.newton = orbit, orbit.newton
         with ctx.workprec(_SPARE_BITS):
-            element = orbit.balanced(_unitary_start(orbit, self.newton, start))
+            element = orbit.begin(start)
             state = orbit.state(element)
+        count, dimension = len(targets), len(state)
         self.numbers, self.targets, self.elements = np.arange(count), targets, [element] * count
         self.bits = np.full(count, float(_SPARE_BITS))
-        self.damping, self.stalls = np.full(count, 0.12), np.zeros(count, int)
+        self.damping, self.stalls = np.full(count, _FIRST_DAMPING), np.zeros(count, int)
         self.distance, self.radius = np.full(count, np.inf), np.full(count, radius)
-        self.shortest = radius / 8
+        self.shortest = radius * _SHORTEST
         self.stage = np.tile(self.newton.identity, (count, 1, 1, 1))
-        # Large entries cost GL range only, but SO and Sp the accuracy of their form.
-        self.strain = np.array([0.5 if factor.type == "GL" else 3 for factor in orbit.space.group])
         # The second layer is noise that moves with the states, to show how far errors have grown.
         self.noise = np.sin(np.arange(1, dimension + 1) ** 2) / dimension**0.5
-        self.states = np.empty((2, count, dimension), orbit.dtype)
+        self.states = np.empty((2, count, dimension), state.dtype)
         self.states[0], self.states[1] = state, self.noise
 
     def settle(self, i: int) -> tuple[Element, int]:
         """Run i's whole group element, and the precision that it needs."""
-        growth = np.log2(max(np.abs(self.states[1, i]).max() * 16, np.abs(self.stage[i]).max()))
+        growth = np.log2(max(np.abs(self.states[1, i]).max() * _NOISE_MARGIN, np.abs(self.stage[i]).max()))
         self.bits[i] += max(growth, 0)
         with ctx.workprec(int(self.bits[i])):
             return self.orbit.advance(self.elements[i], self.newton.unpack(self.stage[i])), int(self.bits[i])
@@ -94,33 +109,34 @@ class _Batch:
     def step(self, gradient: Array, hessian: Array, distance: Array, limits: Array) -> None:
         """Take the steps that lower the function; damp the others more."""
         # Along the gradient flow the distance only falls. If it rose, the steps are too long to be stable.
-        rose = distance > 1.001 * self.distance
-        self.radius = np.maximum(self.radius * (1 - 0.1 * rose), self.shortest)
+        rose = distance > _RISE * self.distance
+        self.radius = np.maximum(self.radius * _SHRINKING**rose, self.shortest)
         ratio, self.distance = distance / self.distance, distance
         step = self.newton.direction(gradient, hessian, self.damping * distance)
         overshoot = _lengths(step) / self.radius
         # Toward the boundary the error decays like an exponential, for which Newton's step is too short.
-        stretch = 1 + 0.3 * ((ratio < 0.6) & (distance < 0.1))
-        factors = self.newton.triangular(step * (stretch / np.maximum(stretch * overshoot / 1.4, 1))[:, None])
+        stretch = _STRETCH ** ((ratio < _STRETCH_RATIO) & (distance < _STRETCH_BELOW))
+        stretch /= np.maximum(stretch * overshoot / _LONGEST, 1)
+        factors = self.newton.triangular(step * stretch[:, None])
         moved = self.newton.move(factors, self.states)
         norms = _lengths(moved[0])
         change = 2 * np.log(norms) - np.vecdot(self.newton.logarithms(factors), self.targets)
-        better = change < 1e-13
+        better = change < _LEVEL
         self.damping = np.where(
             better,
-            np.maximum(self.damping * np.maximum(overshoot, 0.4), 0.05),
-            np.maximum(self.damping, 0.1) * 3,
+            np.maximum(self.damping * np.maximum(overshoot, _EASING), _LEAST_DAMPING),
+            np.maximum(self.damping * _STIFFENING, _REFUSED_DAMPING),
         )
         np.divide(moved, norms[:, None], out=self.states, where=better[:, None])
         np.copyto(self.stage, factors @ self.stage, where=better[:, None, None, None])
-        entries = (np.abs(self.stage).max(axis=(2, 3)) ** self.strain).max(axis=1)
+        entries = (np.abs(self.stage).max(axis=(2, 3)) ** self.newton.strain).max(axis=1)
         growth = np.maximum(np.abs(self.states[1]).max(axis=1), entries)
         for i in np.flatnonzero(growth > limits).tolist():
             self.rebase(i)
 
 
 def scale(
-    orbit: Orbit,
+    orbit: Scalable,
     targets: Array,
     tolerances: Array,
     start: Element,
@@ -133,8 +149,9 @@ def scale(
     waits longer.
     """
     patience = 1 + 3 * effort**2
-    most_steps = 80 + 60 * effort + 2 * patience
-    radius = (_RADIUS - 0.3 * (effort % 4)) / max(weights_of(orbit.space).diameter_squared ** 0.5 / 4, 1)
+    most_steps = _STEPS + _STEPS_PER_EFFORT * effort + 2 * patience
+    diameter = float(weights_of(orbit.newton.space).diameter_squared) ** 0.5
+    radius = (_RADIUS - _RADIUS_CUTS[effort % len(_RADIUS_CUTS)]) / max(diameter / _DIAMETER, 1)
     batch = _Batch(orbit, start, targets, radius)
     results: dict[int, Scaling] = {}
     for steps in range(most_steps + 1):
@@ -142,9 +159,8 @@ def scale(
         gradient, hessian = found.gradient, found.hessian
         distance = _lengths(gradient)
         curvature = (gradient[:, None, :] @ hessian @ gradient[:, :, None])[:, 0, 0]
-        batch.stalls = np.where(
-            curvature < distance**2 * (0.002 * resolution(distance) ** 2 + 1e-15), batch.stalls + 1, 0
-        )
+        is_flat = curvature < distance**2 * (_FLAT * resolution(distance) ** 2 + _CURVATURE_NOISE)
+        batch.stalls = (batch.stalls + 1) * is_flat
         arrived, stalled = distance < tolerances[batch.numbers], batch.stalls >= patience
         done = arrived | stalled | (steps == most_steps)
         if done.any():
@@ -161,5 +177,6 @@ def scale(
             batch.keep(~done)
             gradient, hessian, distance = gradient[~done], hessian[~done], distance[~done]
         # The drift must stay well below the distance that remains.
-        batch.step(gradient, hessian, distance, np.minimum(4 + distance * 1e13, _AMPLIFICATION))
+        limits = np.minimum(_LEAST_AMPLIFICATION + distance * _AMPLIFICATION_PER_DISTANCE, _AMPLIFICATION)
+        batch.step(gradient, hessian, distance, limits)
     return [results[number] for number in range(len(targets))]

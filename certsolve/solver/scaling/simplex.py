@@ -8,7 +8,9 @@ import numpy as np
 
 from certsolve.spaces.action import Array
 
-_ZERO = 1e-9
+_LEAST_RATE = 1e-9
+#: The origin comes from doubles that may have drifted this far.
+_LEAST_GAIN = 1e-7
 #: Many points lie on each facet. Shifting each by a different amount, this at most, prevents cycles.
 _PERTURBATION = 1e-7
 _PIVOTS_PER_DIMENSION = 100
@@ -36,19 +38,20 @@ def exit_facet(points: Array, origin: Array, target: Array, guess: Array) -> Arr
     table[:count, size] += _PERTURBATION * np.sin(np.arange(1, count + 1) ** 2) ** 2
     # A column of the transposed table is contiguous. The last follows the solution without perturbation.
     table = np.vstack([table.T, exact])
-    for column in range(size):
+    for column in (pivot, *range(pivot), *range(pivot + 1, size)):
         if table[column, -1] > 0:
             table[column] *= -1
         if not _enter(table, column, count):
-            if table[column, -1] < -_ZERO:
+            if table[column, -1] < -_LEAST_GAIN:
                 return None
             table[column] *= -1
             if not _enter(table, column, count):
-                # The points' hull is flat, and this move changes no slack.
+                # The points' hull is flat, and this move changes no slack. Let it clear a coordinate of h.
+                _swap(table, column, count + column)
                 table[column] = 0
     for _ in range(_PIVOTS_PER_DIMENSION * size):
         column = int(table[:size, -1].argmin())
-        if table[column, -1] > -_ZERO:
+        if table[column, -1] > -_LEAST_GAIN:
             return table[-1, count:-1]
         if not _enter(table, column, count):
             break
@@ -58,11 +61,14 @@ def exit_facet(points: Array, origin: Array, target: Array, guess: Array) -> Arr
 def _enter(table: Array, column: int, count: int) -> bool:
     """Raise one variable until one of the `count` slacks is zero, and swap the two. False if none falls."""
     rates = table[column, :count]
-    falling = (rates < -_ZERO).nonzero()[0]
+    falling = (rates < -_LEAST_RATE).nonzero()[0]
     if not len(falling):
         return False
-    row = falling[(table[-2].take(falling) / rates.take(falling)).argmax()]
-    unit = table[column] / rates[row]
+    _swap(table, column, falling[(table[-2].take(falling) / rates.take(falling)).argmax()])
+    return True
+
+
+def _swap(table: Array, column: int, row: int) -> None:
+    unit = table[column] / table[column, row]
     table -= table[:, row, None] * unit
     table[column] = unit
-    return True

@@ -1,11 +1,13 @@
 """Reading an inequality off a stalled scaling. It is a proposal until it has a witness."""
 
-import highspy
+import math
+
 import numpy as np
 
 from certsolve.algebra.rationals import Point
-from certsolve.geometry.polytope import Inequality, from_row, simplify
+from certsolve.geometry.polytope import Inequality, from_row, simplify, to_row
 from certsolve.solver.scaling.runs import resolution
+from certsolve.solver.scaling.simplex import exit_facet
 from certsolve.solver.witness.concise import essential_sizes
 from certsolve.spaces.action import Array
 from certsolve.spaces.space import Space
@@ -13,7 +15,9 @@ from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
 
 #: Too much slack gives a cut that is no facet, too little a false one. Longer runs can afford less.
-_SLACKS = (0.3, 0.1, 0.02, 0.5)
+_SLACKS = (1, 0.3, 0.1, 0.02, 2, 0.5)
+#: How far the ray starts inside the limit, as a share of the slack.
+_PULL = 0.1
 
 
 def read_cut(tensor: Tensor, point: Point, limit: Array, inner: Array, effort: int) -> Inequality | None:
@@ -27,22 +31,23 @@ def read_cut(tensor: Tensor, point: Point, limit: Array, inner: Array, effort: i
     if (beyond := next((mask for mask in unused if any(np.array(point)[mask])), None)) is not None:
         return simplify(from_row([*(-beyond.astype(int)).tolist(), 0]), weights.equations)
     target, slack = np.array(point, float), _SLACKS[effort % len(_SLACKS)]
-    normal = limit - target
-    distance = np.linalg.norm(normal)
+    normal = weights.gram @ (limit - target)
+    distance = np.sqrt(normal @ (limit - target))
     support = weights.distinct[
-        (weights.distinct - limit) @ normal >= -distance * resolution(distance) * slack
+        weights.distinct @ normal >= limit @ normal - distance * resolution(distance) * slack
     ]
     # A ray from near the limit leaves through a facet that touches the polytope.
-    origin = limit + slack * (inner - limit)
-    solution = _exit_facet(space, support, origin, target) if len(support) else None
+    origin = limit + _PULL * slack * (inner - limit)
+    solution = _exit_facet(space, support, origin, target, normal) if len(support) else None
     direction = None if solution is None else _integer_direction(solution)
     if direction is None:
         return None
-    offset = -int((support @ direction).min())
+    *scaled, offset = to_row(weights.supporting(direction, support))
+    direction = np.array(scaled)
     # Where the polytope is zero, h is free. If it is high, the proof is that of the concise tensor.
     for mask in unused:
         direction[mask] = 0
-    height = max(-int((weights.distinct @ direction).min()) - offset, int(direction.max()))
+    height = max(-math.floor((weights.distinct @ direction).min()) - offset, int(direction.max()))
     for mask in unused:
         direction[mask] = height
     cut = from_row([*direction.tolist(), offset])
@@ -71,29 +76,15 @@ def _integer_direction(vector: Array) -> Array | None:
     return None
 
 
-def _exit_facet(space: Space, support: Array, inner: Array, target: Array) -> Array | None:
-    """Minimise ⟨h, inner⟩ + c over the inequalities of the support with ⟨h, inner − target⟩ = 1."""
-    count, size = support.shape
-    rows = np.ones((count + 1, size + 1))
-    rows[:count, :size] = support
-    rows[count] = np.append(inner - target, 0)
-    bounds = np.full(size + 1, np.inf)
+def _exit_facet(space: Space, support: Array, origin: Array, target: Array, guess: Array) -> Array | None:
+    """`exit_facet` within the weights' affine span: each of its equations makes one coordinate of h zero."""
+    free = np.ones(len(guess), bool)
     for equation in weights_of(space).equations:
-        bounds[np.flatnonzero(equation.normal)[0]] = 0
-    program = highspy.HighsLp()
-    program.num_col_, program.num_row_ = size + 1, count + 1
-    program.col_cost_, program.col_lower_, program.col_upper_ = np.append(inner, 1), -bounds, bounds
-    program.row_lower_ = np.append(np.zeros(count), 1)
-    program.row_upper_ = np.append(np.full(count, np.inf), 1)
-    matrix, (row, column) = program.a_matrix_, np.nonzero(rows)
-    matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_ = np.searchsorted(row, np.arange(count + 2)).tolist(), column.tolist()
-    matrix.value_ = rows[row, column].tolist()
-    solver = highspy.Highs()
-    for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex"), ("threads", 1)):
-        solver.setOptionValue(option, value)
-    solver.passModel(program)
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        row = np.array(equation.normal)
+        pivot = row.nonzero()[0][0]
+        guess, free[pivot] = guess - guess[pivot] / row[pivot] * row, False
+    if (found := exit_facet(support[:, free], origin[free], target[free], guess[free])) is None:
         return None
-    return np.array(solver.getSolution().col_value[:size])
+    normal = np.zeros(len(free))
+    normal[free] = found
+    return normal

@@ -1,5 +1,6 @@
 """The units of work that a worker takes: each depends on its arguments alone."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,9 +10,8 @@ from flint import ctx
 
 from certsolve.algebra.rationals import Point
 from certsolve.certificate import Json, decode_inequality, encode_inequality
-from certsolve.geometry.polytope import Inequality
-from certsolve.solver.scaling.newton import newton_for
-from certsolve.solver.scaling.orbit import Element, orbit_of, random_element
+from certsolve.geometry.polytope import Inequality, to_ray, to_row
+from certsolve.solver.scaling.orbit import Element, identity, orbit_of, random_element
 from certsolve.solver.scaling.rounding import tolerance, vertex_witness
 from certsolve.solver.scaling.runs import Scaling, scale
 from certsolve.solver.search.cuts import read_cut
@@ -28,6 +28,7 @@ class Task:
     """Decide these points. At effort 0 only ambient witnesses are tried; above it, also orbit witnesses.
 
     `suspects` are cuts of one Weyl class, one for each point, and `relatives` proofs for that class.
+    With `whole_space` the tensor is a random one that stands for its space, so no orbit witness is tried.
     """
 
     tensor: Tensor
@@ -36,6 +37,7 @@ class Task:
     effort: int = 0
     suspects: Sequence[Inequality] = ()
     relatives: Sequence[Json] = ()
+    whole_space: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,8 @@ class Finding:
 def decide(task: Task) -> list[Finding]:
     """A finding for each point, except those that an earlier finding cuts off."""
     rng = np.random.default_rng(task.seed)
-    if not task.suspects:
-        return _scale_and_prove(task.tensor, task.points, task.effort, rng)
+    if task.whole_space or not task.suspects:
+        return _scale_and_prove(task, task.points, rng)
     findings: list[Finding] = []
     relatives, space = list(task.relatives), task.tensor.space
     for point, cut in zip(task.points, task.suspects, strict=True):
@@ -61,7 +63,7 @@ def decide(task: Task) -> list[Finding]:
                 Finding(point, {"inequality": encode_inequality(cut, witness)}, is_transferred=True)
             )
             continue
-        findings += _scale_and_prove(task.tensor, [point], task.effort, rng)
+        findings += _scale_and_prove(task, [point], rng)
         proof = (findings[-1].proof or {}).get("inequality")
         if (
             proof
@@ -72,13 +74,10 @@ def decide(task: Task) -> list[Finding]:
     return findings
 
 
-def _scale_and_prove(
-    tensor: Tensor, points: Sequence[Point], effort: int, rng: np.random.Generator
-) -> list[Finding]:
-    """Scale toward all the points from one random start, and prove what the runs suggest."""
-    orbit = orbit_of(tensor)
-    # The height of an orbit witness grows with that of the start, but small starts are special more often.
-    start = random_element(orbit.space, rng, 30 * 3**effort if effort else 10**6)
+def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generator) -> list[Finding]:
+    """Scale toward all the points from one start, and prove what the runs suggest."""
+    tensor, effort = task.tensor, task.effort
+    orbit, start = orbit_of(tensor), _start(task, rng)
     tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
@@ -88,13 +87,12 @@ def _scale_and_prove(
         if scaling.outcome == "arrived":
             vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
-        elif all(cut.value(point) >= 0 for cut in proved):
-            suspects = (finding.suspect for finding in findings if finding.suspect)
-            if suspect := next((cut for cut in suspects if cut.value(point) < 0), None):
+        elif not _first_against(point, proved):
+            if suspect := _first_against(point, [finding.suspect for finding in findings if finding.suspect]):
                 findings.append(Finding(point, suspect=suspect))
                 continue
             cut = read_cut(tensor, point, scaling.spectrum, inner_point(tensor, rng), effort)
-            if cut and (witness := _prove(tensor, cut, start, scaling, effort, rng)):
+            if cut and (witness := _prove(task, cut, start, scaling, rng)):
                 proved.append(cut)
                 findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
             else:
@@ -102,20 +100,34 @@ def _scale_and_prove(
     return findings
 
 
+def _start(task: Task, rng: np.random.Generator) -> Element:
+    space = task.tensor.space
+    if task.effort:
+        # An orbit witness's height grows with the start's, but small starts are special more often.
+        return random_element(space, rng, 30 * 3**task.effort)
+    # A random tensor needs no random flag, and from the identity its vertices' matrices stay triangular.
+    return [identity(n) for n in space.shape] if task.whole_space else random_element(space, rng, 10**6)
+
+
+def _first_against(point: Point, cuts: Sequence[Inequality]) -> Inequality | None:
+    ray = to_ray(point)
+    return next((cut for cut in cuts if sum(map(operator.mul, to_row(cut), ray)) < 0), None)
+
+
 def _prove(
-    tensor: Tensor, cut: Inequality, start: Element, scaling: Scaling, effort: int, rng: np.random.Generator
+    task: Task, cut: Inequality, start: Element, scaling: Scaling, rng: np.random.Generator
 ) -> Json | None:
-    witness = ambient_witness(tensor.space, cut, rng)
-    if witness or not effort:
+    witness = ambient_witness(task.tensor.space, cut, rng)
+    if witness or task.whole_space or not task.effort:
         return witness
-    return orbit_witness(tensor, cut, start, scaling, effort, rng)
+    return orbit_witness(task.tensor, cut, start, scaling, task.effort, rng)
 
 
 @lru_cache(maxsize=8)
 def _spectra(tensor: Tensor) -> Array:
     """Some points from the relative interior of the polytope."""
     orbit, rng = orbit_of(tensor), np.random.default_rng(0)
-    newton = newton_for(orbit.space, orbit.is_real)
+    newton = orbit.newton
     with ctx.workprec(128):
         elements = [[orbit.matrix(m) for m in random_element(orbit.space, rng, 100)] for _ in range(8)]
         states = np.array([orbit.state(orbit.balanced(element)) for element in elements])
