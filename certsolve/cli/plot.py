@@ -6,8 +6,8 @@ import sys
 from certsolve.certificate import load
 from certsolve.cli.certificate_arguments import add_no_check, read_polytope
 from certsolve.reports.plotting.picture import KINDS, plot, require_format
-from certsolve.reports.statement import printable
 from certsolve.system.folders import find_certificates, require_output
+from certsolve.system.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,11 +13,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tensor", metavar="TENSOR", help="an expression, a file, or - for standard input")
     parser.add_argument(
         "candidate",
-        metavar="CANDIDATE",
-        help="vertices or inequalities: a JSON, CSV, cdd or text file, the text itself, or -",
+        metavar="LIST",
+        help="vertices or inequalities: a JSON, CSV, cdd, Normaliz or text file, the text itself, or -",
     )
     parser.add_argument(
         "--inequalities", action="store_true", help="a bare tuple h means <h, p> >= 0, not a vertex"
+    )
+    parser.add_argument(
+        "--list", action="append", metavar="NAME", help="which of several named lists; repeat it to join them"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="write the proof or the refutation here")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
@@ -28,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.tensor == args.candidate == "-":
-        raise InputError("only one of TENSOR and CANDIDATE can come from standard input")
+        raise InputError("only one of TENSOR and LIST can come from standard input")
     to_file = args.output not in (None, "-")
     if to_file:
         require_output(args.output, [args.candidate, *tensor_arguments.inputs([args.tensor], args)])
@@ -36,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
         tensor_arguments.read(args.tensor, args),
         args.candidate,
         inequalities=args.inequalities,
+        list_name=args.list,
         seed=args.seed,
         jobs=args.jobs,
         time_limit=args.time_limit,

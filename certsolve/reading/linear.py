@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from certsolve.algebra.rationals import Point
 from certsolve.errors import InputError
+from certsolve.geometry.polytope import coordinate_names
 from certsolve.reading.points import plain_numbers, read_number
 from certsolve.reading.text import clean, shorten
-from certsolve.reports.statement import coordinate_names
 from certsolve.spaces.space import Space
 
 #: A coordinate, once `plain_relations` has respelled it.

@@ -73,7 +73,7 @@ def read_measurement(point: Any, radius: Any, space: Space) -> Measurement:
         point = list(point)
     spectra = split_point(_eigenvalues(point, space, size, notes))
     typed = read_point(_complete_qubits(spectra, space, size, notes), space.blocks)
-    moved = _sorted(space, typed)
+    moved = weights_of(space).to_chamber(typed)
     if moved != typed:
         notes.append(f"the spectra were sorted to {spectra_text(moved, space)}")
     centre = _with_right_sums(space, moved)
@@ -150,16 +150,6 @@ def _square_root(square: Fraction) -> tuple[Fraction, Fraction]:
     unit = Fraction(10) ** (magnitude + 1 - _DIGITS)
     below = math.isqrt(math.floor(square / unit**2))
     return below * unit, (below + 1) * unit
-
-
-def _sorted(space: Space, point: Point) -> Point:
-    moved: list[Fraction] = []
-    for factor, block in zip(space.group, split(point, space.blocks), strict=True):
-        values = sorted(block if factor.type == "GL" else map(abs, block), reverse=True)
-        if factor.type == "SO" and factor.n % 2 == 0 and sum(x < 0 for x in block) % 2:
-            values[-1] *= -1
-        moved += values
-    return tuple(moved)
 
 
 def _with_right_sums(space: Space, point: Point) -> Point:

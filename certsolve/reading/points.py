@@ -2,7 +2,9 @@
 
 import contextlib
 import numbers
+import os
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +12,8 @@ from typing import Any
 
 from certsolve.algebra.rationals import Point
 from certsolve.errors import InputError
-from certsolve.reading.text import clean, shorten
+from certsolve.reading.text import clean, decode, shorten
+from certsolve.system.files import PathLike, gunzip, read_bytes
 
 _DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"
 _RATIONAL = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
@@ -33,6 +36,17 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def text_of(source: PathLike) -> tuple[str, str]:
+    """A name for messages, and the text of a file or, for "-", of standard input."""
+    if source == "-":
+        name = "standard input"
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        return name, decode(gunzip(sys.stdin.buffer.read(), name), name)
+    name = shorten(os.fspath(source), 200)
+    return name, decode(read_bytes(source), name)
 
 
 def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:

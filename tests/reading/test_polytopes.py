@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from certsolve import Inequality, InputError, Space
-from certsolve.reading.polytopes import read_candidate
+from certsolve.reading.polytopes import read_listing
 
 SPACE = Space.tensors((2, 2))
 HALF = Fraction(1, 2)
@@ -36,8 +36,8 @@ ROW = Inequality((2, 0, -1, 0), -1)
     ],
 )
 def test_spellings_of_vertices(text):
-    candidate = read_candidate(text, SPACE)
-    assert (candidate.points, candidate.inequalities) == (POINTS, None)
+    listing = read_listing(text, SPACE)
+    assert (listing.points, listing.inequalities) == (POINTS, None)
 
 
 @pytest.mark.parametrize(
@@ -57,18 +57,18 @@ def test_spellings_of_vertices(text):
     ],
 )
 def test_spellings_of_an_inequality(text):
-    candidate = read_candidate(text, SPACE)
-    assert (candidate.points, candidate.inequalities) == (None, [ROW])
+    listing = read_listing(text, SPACE)
+    assert (listing.points, listing.inequalities) == (None, [ROW])
 
 
 def test_equations_chains_and_bare_normals():
     both = [ROW, Inequality((-2, 0, 1, 0), 1)]
-    assert read_candidate("2p1_1 = p2_1 + 1", SPACE).inequalities == both
-    assert read_candidate("(2,0|-1,0) >= 1; (2,0|-1,0) <= 1", SPACE).inequalities == both
-    assert read_candidate("linearity 1 1\nbegin\n1 5 integer\n-1 2 0 -1 0\nend", SPACE).inequalities == both
+    assert read_listing("2p1_1 = p2_1 + 1", SPACE).inequalities == both
+    assert read_listing("(2,0|-1,0) >= 1; (2,0|-1,0) <= 1", SPACE).inequalities == both
+    assert read_listing("linearity 1 1\nbegin\n1 5 integer\n-1 2 0 -1 0\nend", SPACE).inequalities == both
     chain = [Inequality((1, -1, 0, 0)), Inequality((0, 1, 0, 0))]
-    assert read_candidate("p1_1 >= p1_2 >= 0", SPACE).inequalities == chain
-    assert read_candidate("(1,-1|0,0)\n(0,1|0,0)", SPACE, inequalities=True).inequalities == chain
+    assert read_listing("p1_1 >= p1_2 >= 0", SPACE).inequalities == chain
+    assert read_listing("(1,-1|0,0)\n(0,1|0,0)", SPACE, inequalities=True).inequalities == chain
 
 
 @pytest.mark.parametrize(
@@ -76,11 +76,11 @@ def test_equations_chains_and_bare_normals():
 )
 def test_encodings(tmp_path, encode):
     (tmp_path / "file").write_bytes(encode("1,0,1,0\r\n1/2,1/2,1/2,1/2\r\n"))
-    assert read_candidate(tmp_path / "file", SPACE).points == POINTS
+    assert read_listing(tmp_path / "file", SPACE).points == POINTS
 
 
 def test_what_was_assumed_is_noted():
-    notes = " ".join(read_candidate("My list\n(0.25, 0.75 | 1, 0)", SPACE).notes)
+    notes = " ".join(read_listing("My list\n(0.25, 0.75 | 1, 0)", SPACE).notes)
     assert all(word in notes for word in ("title", "literally", "sorted"))
 
 
@@ -90,7 +90,7 @@ def test_what_was_assumed_is_noted():
         ("1,0,1,0\n1,0,1", "line 2: .* 3 entries"),
         ("[(1,0,1,0),\n\n (1,0,1,0,0)]", "line 3: .* 5 entries"),
         ("(1,0,0 | 1)", "block 1 .* 3 entries"),
-        ("1,0,1,0\n0.66,0.33,1,0", "line 2: .* block 1 sums to 99/100, not 1"),
+        ("1,0,1,0\n0.66,0.33,1,0", "line 2: .* block 1 of the point sums to 0.99, not to 1"),
         ("(1,-1 | 0,0)", "--inequalities"),
         ("1,0,1,0\nx,1,0,1", "line 2: .* 'x' is not a fraction"),
         ("x,0,1,0\n1,0,1,0", "line 1"),
@@ -114,19 +114,122 @@ def test_what_was_assumed_is_noted():
         ('{"blocks": [1, 3], "vertices": []}', "blocks"),
         ('{"vertices": [[1, 0, 1, 0], null]}', "item 2"),
         ('{"facets": [{"normal": [1, 0, 0, 0], "rhs": 1}], "x": 1}', "offset"),
-        ("V-representation\nbegin\n1 5 rational\n0 1 0 1 0\nend", "row 1: .* rays"),
         ("begin\n2 5 rational\n1 1 0 1 0\nend", "2 rows"),
         ("begin\n1 4 rational\n1 1 0 1\nend", "5 columns"),
         ("begin\n1 5 rational\n1 1 0 1 0", '"end"'),
         ("linearity 1 7\nbegin\n1 5 rational\n1 1 0 1 0\nend", "linearity"),
-        ("no-such-file.csv", "cannot read no-such-file.csv"),
+        ("no-such-file.csv", "no-such-file.csv: cannot read"),
     ],
 )
 def test_errors_name_the_cause(text, message):
     with pytest.raises(InputError, match=message):
-        read_candidate(text, SPACE)
+        read_listing(text, SPACE)
 
 
 def test_a_spreadsheet_error_is_no_comment():
     with pytest.raises(InputError, match="line 2: #DIV/0!"):
-        read_candidate("1,0,1,0\n#DIV/0!,1/2,1/2,1/2\n", SPACE)
+        read_listing("1,0,1,0\n#DIV/0!,1/2,1/2,1/2\n", SPACE)
+
+
+PURE, MIXED = "(1,0,1,0)", "(1/2,1/2,1/2,1/2)"
+EQUAL = [Inequality((1, 0, -1, 0)), Inequality((-1, 0, 1, 0))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"data = {{\n 'low': [\n {PURE}\n ],\n 'high': [\n {MIXED},\n ],\n}}",
+        f'{{"low": [{PURE}], "high": [{MIXED}]}}',
+        '{"low": [[1,0,1,0]], "high": [["1/2","1/2","1/2","1/2"]]}',
+        '{"vertices": {"low": [[1,0,1,0]], "high": [[0.5,0.5,0.5,0.5]]}}',
+        '[{"name": "low", "vertices": [[1,0,1,0]]}, {"name": "high", "vertices": [[0.5,0.5,0.5,0.5]]}]',
+        f"low = [{PURE}]\nhigh = matrix(QQ, [{MIXED}])",
+        f"low: {PURE}\nhigh: {MIXED}, {MIXED}",
+        f"P['low'] = [vector(QQ, {PURE})]\nhigh_vertices = [{MIXED}]",
+        f"low\n{PURE}\n\nhigh\n{MIXED}",
+        f"Vertices of low:\n{PURE}\nVertices of high:\n{MIXED}",
+        "low\na,b,c,d\n1,0,1,0\nhigh\na,b,c,d\n1/2,1/2,1/2,1/2",
+        f"{{'low': {{'vertices': [{PURE}]}}, 'high': {{'vertices': [{MIXED}]}}}}",
+        "name,p1_1,p1_2,p2_1,p2_2\nlow,1,0,1,0\nlow,1,0,1,0\nhigh,.5,.5,.5,.5",
+        "low\nV-representation\nbegin\n1 5 integer\n1 1 0 1 0\nend\n"
+        "high\nV-representation\nbegin\n1 5 integer\n2 1 1 1 1\nend",
+    ],
+)
+def test_named_lists_are_never_merged_unasked(text):
+    with pytest.raises(InputError, match=r"2 lists, .*low.*high.*--list"):
+        read_listing(text, SPACE)
+    assert set(read_listing(text, SPACE, names="high").points) == {POINTS[1]}
+    assert set(read_listing(text, SPACE, names=["#1", "high"]).points) == set(POINTS)
+    with pytest.raises(InputError, match="no lists are named 'middle'"):
+        read_listing(text, SPACE, names="middle")
+
+
+def test_an_empty_list_has_a_name_too():
+    text = f"zero = []\nproduct = [{PURE}]"
+    assert read_listing(text, SPACE, names="zero").points == []
+    assert read_listing({"zero": [], "product": POINTS[:1]}, SPACE, names="product").points == POINTS[:1]
+    with pytest.raises(InputError, match="no named lists"):
+        read_listing(POINTS, SPACE, names="zero")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Inequalities:\n(2,0,-1,0,-1)\nEquations:\n(1,0,-1,0)",
+        "# facets\n2 0 -1 0 -1\n# equations\n1 0 -1 0",
+        "1 support hyperplanes:\n2 0 -1 0 -1\n1 equations:\n1 0 -1 0 0",
+        "P = Polyhedron(ieqs=[[-1,2,0,-1,0]], eqns=[[0,1,0,-1,0]], base_ring=QQ)",
+        "(-2,0 | 1,0 | 1) <= 0\n(1,0,-1,0,0) = 0",
+        "F1: 2 p1_1 >= p2_1 + 1\nF2: p1_1 = p2_1",
+        "\\begin{align}\n2\\lambda^A_1 &\\ge \\lambda^B_1 + 1, \\label{a} \\\\\n"
+        "\\lambda^{(1)}_{\\max} &= \\lambda^{(2)}_1.\n\\end{align}",
+        "amb_space 4\ninhom_inequalities 1\n2 0 -1 0 -1\nequations 1\n1 0 -1 0\nHilbertBasis",
+        "amb_space auto /* by hand */ inequalities [[-1, 2, 0, -1, 0]] equations [[0, 1, 0, -1, 0]]\n"
+        "dehomogenization [1, 0, 0, 0, 0]",
+        '{"_type": "Polytope", "FACETS": [[-1, 2, 0, -1, 0]], "AFFINE_HULL": [[0, 1, 0, -1, 0]]}',
+    ],
+)
+def test_headings_say_what_their_rows_are(text):
+    listing = read_listing(text, SPACE)
+    assert (listing.points, listing.inequalities) == (None, [ROW, *EQUAL])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "V-representation\nbegin\n2 5 integer\n3 3 0 3 0\n4 2 2 2 2\nend",
+        "V-representation\nbegin\n3 5 integer\n1 0 0 0 0\n0 1 0 1 0\n0 1 1 1 1\nend",
+        "amb_space 4\ncone 2\n1 0 1 0\n1 1 1 1\ngrading\n1 1 0 0",
+        "amb_space 5\ncone 2\n1 1 0 1 0\n2 1 1 1 1\ngrading\nunit_vector 1",
+        "amb_space 5\npolytope 2\n1 0 1 0\n1/2 1/2 1/2 1/2",
+        "2\n5\n1 0 1 0 1\n1 1 1 1 2\n",
+    ],
+)
+def test_homogeneous_coordinates(text):
+    assert read_listing(text, SPACE).points == POINTS
+
+
+def test_occupation_numbers_by_their_usual_names():
+    listing = read_listing(r"\lambda_{1} + λ₂ \leq 1 + n_3", Space.fermions(4, 2))
+    assert listing.inequalities == [Inequality((-1, -1, 1, 0), 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"vertices:\n{PURE}\nvertices:\n{MIXED}", "2 lists, '#1', '#2'"),
+        (f"vertices:\n{PURE}\nrays:\n(1,0,0,0)", "no rays"),
+        (f"Inner points:\n{PURE}", "not a whole polytope"),
+        ("certsolve-section\nV-representation\nbegin\n1 5 integer\n1 1 0 1 0\nend", "not a whole polytope"),
+        ("p2_1 p2_2 p1_1 p1_2\n1 0 1 0", "in this order"),
+        ("amb_space 4\nstrict_inequalities 1\n1 0 0 0", "none of the types"),
+        ("amb_space 4\nequations 2\n1 0 -1 0", "fewer numbers"),
+        ("amb_space 3\nequations 1\n1 0 -1", "do not fit"),
+        ("amb_space 4\nvertices 1\n1 0 1 0 1\ncone 1\n1 0 0 0", "no rays"),
+        ("amb_space 4\nvertices 1\n1 0 1 0 1\nequations 1\n1 0 0 0", "intersects"),
+        ("V-representation\nbegin\n2 5 integer\n1 1 0 1 0\n0 1 0 1 0\nend", "row 2: .* rays"),
+    ],
+)
+def test_what_is_not_one_polytope(text, message):
+    with pytest.raises(InputError, match=message):
+        read_listing(text, SPACE)

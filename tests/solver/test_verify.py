@@ -1,5 +1,7 @@
 import functools
 import json
+import shutil
+import subprocess
 from fractions import Fraction
 
 import pytest
@@ -9,7 +11,8 @@ import checker
 from certsolve import Inequality, Undecided, verify
 from certsolve.certificate import certify
 from certsolve.cli import main
-from certsolve.reading.polytopes import read_candidate
+from certsolve.reading.polytopes import read_listing
+from certsolve.reports.exporting import FORMATS
 from certsolve.solver.verify import judge
 
 TENSOR = "e113 + e121 + e212"
@@ -21,9 +24,9 @@ def proof(text=TENSOR):
     return certsolve.compute(text, jobs=1)
 
 
-def judged(candidate, against=None):
+def judged(listed, against=None):
     against = against or proof()
-    return judge(read_candidate(candidate, against.tensor.space), against)
+    return judge(read_listing(listed, against.tensor.space), against)
 
 
 def refutes(result, claim):
@@ -37,7 +40,7 @@ def refutes(result, claim):
 
 
 @pytest.mark.parametrize("part", [None, "vertices", "facets"])
-@pytest.mark.parametrize("form", ["summary", "json", "csv", "cdd", "lrs"])
+@pytest.mark.parametrize("form", FORMATS)
 def test_our_own_exports(form, part):
     for text in (TENSOR, "e111 + e122 + e211 + e222"):
         exported = certsolve.export(proof(text), form, part=part)
@@ -47,14 +50,14 @@ def test_our_own_exports(form, part):
 
 
 def test_python_objects():
-    for candidate in (
+    for listed in (
         proof(),
         proof().polytope,
         proof().vertices,
         proof().facets,
         proof().to_bytes().decode(),
     ):
-        assert judged(candidate).correct
+        assert judged(listed).correct
 
 
 def test_each_dropped_vertex_is_found():
@@ -138,3 +141,41 @@ def test_command(tmp_path, capsys):
     assert listed.read_bytes() == before
     assert main(["verify", "w(3)", "(1,0|1,0)"]) == 2
     assert main(["verify", "-", "-"]) == 2
+
+
+#: The format that each program reads, its command, and the files that it writes beside its input.
+PROGRAMS = [
+    ("lrs", ["lrs", "input"], []),
+    ("lrs", ["redund", "input"], []),
+    ("cdd", ["cddexec_gmp", "--repall"], []),
+    ("cdd", ["cddexec", "--rep"], []),
+    ("normaliz", ["normaliz", "-a", "-x=1", "input"], ["input.out", "input.cst", "input.ext"]),
+]
+
+
+@pytest.mark.parametrize(("form", "command", "outputs"), PROGRAMS)
+@pytest.mark.parametrize(("text", "part"), [(TENSOR, "vertices"), (TENSOR, "facets"), ("0*e223", "facets")])
+def test_what_other_programs_print_for_our_exports(tmp_path, form, command, outputs, text, part):
+    if not shutil.which(command[0]):
+        pytest.skip(f"{command[0]} is not installed")
+    exported = certsolve.export(proof(text), form, part=part)
+    (tmp_path / ("input.in" if outputs else "input")).write_text(exported)
+    run = subprocess.run(command, input=exported, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+    for printed in [(tmp_path / name).read_text() for name in outputs] or [run.stdout]:
+        assert judged(printed, proof(text)).correct
+        assert not judged(printed, proof("e111 + e223"))
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_exports_of_the_empty_polytope(form):
+    empty = proof("0*e22")
+    for part in (None, "facets", *["vertices"] * (form in ("summary", "json", "latex", "csv"))):
+        assert judged(certsolve.export(empty, form, part=part), empty).correct
+        assert not judged(certsolve.export(empty, form, part=part), proof("e11 + e22"))
+
+
+def test_the_command_asks_which_list(capsys):
+    lists = "rank1 = [(1,0,1,0)]\nrank2 = [(1,0,1,0), (1/2,1/2,1/2,1/2)]"
+    assert main(["verify", "e11 + e22", lists]) == 2
+    assert "'rank1', 'rank2'" in capsys.readouterr().err
+    assert [main(["verify", "e11 + e22", lists, "--list", name]) for name in ("rank1", "rank2")] == [1, 0]

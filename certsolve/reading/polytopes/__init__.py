@@ -1,92 +1,104 @@
 """Reading somebody's vertices or inequalities, for `verify`."""
 
-import gzip
-import io
 import os
 import re
-import sys
-import zlib
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from certsolve.certificate import Certificate
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import Inequality, Polytope
-from certsolve.reading.polytopes.claim import Candidate, located
-from certsolve.reading.polytopes.formats import find_header, read_cdd, read_json, read_table
+from certsolve.reading.points import located, text_of
+from certsolve.reading.polytopes.cdd import is_cdd, read_cdd
+from certsolve.reading.polytopes.documents import find_header, is_json, read_json, read_object, read_table
+from certsolve.reading.polytopes.listing import VERTEX, Listing
+from certsolve.reading.polytopes.normaliz import is_normaliz, read_normaliz
 from certsolve.reading.polytopes.pasted import read_pasted
 from certsolve.reading.spelling import refuse_spreadsheet_errors
-from certsolve.reading.text import clean, decode, shorten
+from certsolve.reading.text import clean, shorten
+from certsolve.spaces.notation import legend
 from certsolve.spaces.space import Space
 
-_LARGEST_FILE = 2**28
-#: What tells a typed candidate from the name of a missing file.
-_TYPED = re.compile(r"[,;&|<>=≤≥⩽⩾\n]|\\[gl]eq?(?![a-z])|\d\s+\d|^\s*$")
+#: What tells a typed list from the name of a missing file.
+_TYPED = re.compile(r"[,;&|<>=≤≥⩽⩾\n]|\\[gl]eq?(?![a-z])|\d\s+\d|^\s*(?:\[\s*\])?\s*$")
+#: How the exports of sections and bounds mark themselves. lrs passes the second mark on.
+_PARTIAL = re.compile(r"(?im)not the moment polytope|^certsolve-\w+\s*$|These are bounds, which need not")
+#: What the summary and the LaTeX export say before their lists.
+_PREAMBLE = re.compile(r"\s*(?:status: .*(?:\n.+)*|% Needs \\usepackage.*(?:\n(?!\\begin).*)*)")
 
 
-def read_candidate(source: Any, space: Space, *, inequalities: bool = False) -> Candidate:
-    """From a file, "-", text, a Polytope, a Certificate, or a list of points or of Inequalities."""
-    candidate = Candidate(space)
+def read_listing(
+    source: Any, space: Space, *, inequalities: bool = False, names: str | Sequence[str] | None = None
+) -> Listing:
+    """From a file, "-", text, a Polytope, a Certificate, a dictionary, or a list of points or of Inequalities.
+
+    `names` say which lists to take if there are several.
+    """
+    wanted = (names,) if isinstance(names, str) else tuple(map(str, names or ()))
+    listing, name = Listing(space, ">=" if inequalities else VERTEX, wanted), "the list"
     if isinstance(source, str | os.PathLike):
-        name, text = _text_of(source)
+        if isinstance(source, str) and not os.path.exists(source) and _TYPED.search(source):
+            text = clean(source)
+        else:
+            name, text = text_of(source)
         with located(name):
-            _read_text(text, candidate, inequalities)
-            if candidate.points is None and candidate.inequalities is None:
-                raise InputError('found no vertex and no inequality; the empty polytope is {"vertices": []}')
-        return candidate
+            _read_text(text, listing)
+    elif isinstance(source, Mapping):
+        read_object(source, listing)
+    else:
+        _read_items(source, listing)
+    if listing.wanted:
+        raise InputError(f"{name} has no named lists, so there is none called {shorten(wanted[0])!r}")
+    if listing.points is None and listing.inequalities is None:
+        raise InputError(
+            f'{name}: found no vertex and no inequality; the empty polytope is {{"vertices": []}}'
+        )
+    return listing
+
+
+def _read_items(source: Any, listing: Listing) -> None:
     if isinstance(source, Certificate):
         source = source.polytope
     if isinstance(source, Polytope):
-        if source.blocks != space.blocks:
-            raise InputError(f"the candidate has blocks of lengths {source.blocks}, not {space.blocks}")
-        source, inequalities = source.vertices, False
+        if source.blocks != listing.space.blocks:
+            raise InputError(
+                f"the polytope has blocks of lengths {source.blocks}, not {listing.space.blocks}"
+            )
+        source, listing.bare = source.vertices, VERTEX
     if not isinstance(source, Iterable):
-        raise InputError(f"a candidate is a file, text, a polytope or a list, not {type(source).__name__}")
+        raise InputError(f"expected a file, text, a polytope or a list, not {type(source).__name__}")
     for number, item in enumerate(source, 1):
-        with located(f"item {number} of the candidate"):
+        with located(f"item {number} of the list"):
             if isinstance(item, Inequality):
-                candidate.add_inequality(item.normal, item.offset)
+                listing.add_inequality(item.normal, item.offset)
             else:
-                (candidate.add_inequality if inequalities else candidate.add_point)(item)
-    if candidate.points is None and candidate.inequalities is None:
-        candidate.points, candidate.inequalities = (None, []) if inequalities else ([], None)
-    return candidate
+                listing.add("", item)
+    if listing.points is None and listing.inequalities is None:
+        listing.points, listing.inequalities = ([], None) if listing.bare == VERTEX else (None, [])
 
 
-def _text_of(source: str | os.PathLike[str]) -> tuple[str, str]:
-    """A name for messages, and the text."""
-    if source == "-":
-        name, data = "standard input", sys.stdin.buffer.read(_LARGEST_FILE + 1)
-    elif isinstance(source, str) and not os.path.exists(source) and _TYPED.search(source):
-        return "the candidate", clean(source)
-    else:
-        name = shorten(os.fspath(source), 200)
-        try:
-            with Path(source).open("rb") as stream:
-                data = stream.read(_LARGEST_FILE + 1)
-        except OSError as error:
-            raise InputError(f"cannot read {name}: {error.strerror}") from None
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(_LARGEST_FILE + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"{name} is a damaged gzip file: {error}") from None
-    if len(data) > _LARGEST_FILE:
-        raise InputError(f"{name} is larger than {_LARGEST_FILE >> 20} MiB")
-    return name, decode(data, name)
-
-
-def _read_text(text: str, candidate: Candidate, inequalities: bool) -> None:
+def _read_text(text: str, listing: Listing) -> None:
     refuse_spreadsheet_errors(text)
+    if _PARTIAL.search(text):
+        raise InputError("it says that it holds a section or a bound, not a whole polytope")
+    if preamble := _PREAMBLE.match(text):
+        if re.search(r"(?m)(?:^|claim: +)The moment polytope (?:\S+ )?is empty", preamble[0]):
+            listing.claim_points()
+        elif re.search(r"(?m)(?:^|claim: +)The (?:point|ball|closed)", preamble[0]):
+            raise InputError("its claim is about one point, not a whole polytope")
+        text = "\n" * preamble[0].count("\n") + text[preamble.end() :]
+        for sentence in legend(listing.space):
+            text = text.replace(sentence, "")
     # Whole-line comments, and the fences of a block copied from Markdown.
-    text = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", text)
-    lines = text.split("\n")
-    if re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        read_json(text, candidate)
-    elif re.search(r"(?mi)^[ \t]*(begin|[HV]-representation)[ \t]*$", text):
-        read_cdd(text, candidate)
-    elif header := find_header(lines, candidate):
-        read_table(lines, *header, candidate, inequalities)
+    bare = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", text)
+    lines = bare.split("\n")
+    if is_json(bare):
+        read_json(bare, listing)
+    elif is_normaliz(bare, listing):
+        read_normaliz(bare, listing)
+    elif is_cdd(bare):
+        read_cdd(bare, listing)
+    elif header := find_header(lines, listing):
+        read_table(lines, *header, listing)
     else:
-        read_pasted(text, candidate, inequalities)
+        read_pasted(text, listing)

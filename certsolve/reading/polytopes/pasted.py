@@ -1,84 +1,100 @@
-"""Candidates as people paste them: tuples or rows of numbers, and relations such as p1_1 <= p2_1 + p3_1."""
+"""Polytopes as people paste them: tuples or rows of numbers, and relations such as p1_1 <= p2_1 + p3_1."""
 
-import itertools
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading.polytopes.claim import Candidate, located, read_number
+from certsolve.geometry.polytope import coordinate_names
+from certsolve.reading.linear import COORDINATE, read_chain, split_chain, split_outside_brackets
+from certsolve.reading.points import located, read_number
+from certsolve.reading.polytopes.headings import NUMBER, RELATION, Part, group_parts, split_parts
+from certsolve.reading.polytopes.listing import DECIMALS, VERTEX, Listing, read_heading
 from certsolve.reading.text import shorten
-from certsolve.reports.statement import coordinate_names
 
-#: Other spellings, in the order in which they are replaced. None changes the numbering of the lines.
-_SPELLINGS = (
-    (r"(?m)(?:#|//|^ *%).*|^sep=.$", ""),
-    (r"\\(?:mid|sep)(?![a-z])", "|"),
-    (r"\\[dts]?frac *(?:\{ *(-?\d+) *\}|(\d)) *(?:\{ *(\d+) *\}|(\d))", r"\1\2/\3\4"),
-    (r"Fraction\((-?\d+), *(\d+)\)", r"\1/\2"),
-    (r"≥|⩾|\\geq?(?![a-z])", ">="),
-    (r"≤|⩽|\\leq?(?![a-z])", "<="),
-    (r"==", "="),
-    (r"p_\{(\d+), *(\d+)\}", r"p\1_\2"),
-    (r"\\\\|\\(?:left|right|hline)\b|\\[,; ]|[$\"']", " "),
-    (r"&", ","),
-    (r"(?m)^ *[A-Za-z]\w* *(?::=|[:=]) *(?=[(\[{])", ""),
-)
-_NUMBER = re.compile(r"(?<![\w.])[0-9.]+(?:[eE][-+]?\d+)?(?: */ *[0-9.]+)?(?![\w.])")
-_COORDINATE = r"\bp\d+(?:_\d+)?\b"
-_TERM = re.compile(r" *([-+]?) *(?:([0-9.]+(?:/[0-9.]+)?) *\*? *)?(p\d+(?:_\d+)?)? *")
 _DEPTH = 20
 
 
-def read_pasted(text: str, candidate: Candidate, inequalities: bool) -> None:
-    """Bare tuples are vertices, or normals h of ⟨h, p⟩ ≥ 0 if `inequalities`."""
-    for pattern, replacement in _SPELLINGS:
-        text = re.sub(pattern, replacement, text)
-    size, lines, started = sum(candidate.space.blocks), text.replace("\t", " ").split("\n"), False
-    for index, line in enumerate(lines):
-        numbers = len(_NUMBER.findall(line))
-        if re.search(rf"[<>]=|{_COORDINATE}.*[<>=]|=.*{_COORDINATE}|^[^A-Za-z]*[<>=]", line):
-            with located(f"line {index + 1}"):
-                _read_relations(line, candidate)
-        elif re.match(r"[\s,;]*[^\W\d]", line) and not (numbers and (started or _is_row(line, size))):
-            candidate.note(f"line {index + 1} was taken for a title: {shorten(line)!r}")
-            numbers = 0
+def read_pasted(text: str, listing: Listing) -> None:
+    """A bare tuple is what its heading says, or else what `listing.bare` does."""
+    parts = _without_row_labels(split_parts(text, listing), listing)
+    for chosen in listing.choose([(named.names, named.parts) for named in group_parts(parts)]):
+        for part in chosen:
+            _read_part(part, listing)
+    if parts[-1].heading and not parts[-1].text.strip() and (listing.points or listing.inequalities):
+        listing.note(f"line {parts[-1].line} was taken for a remark: {shorten(parts[-1].heading)!r}")
+
+
+def _without_row_labels(parts: list[Part], listing: Listing) -> list[Part]:
+    """Names such as v1 = (1, 0) label rows, not lists, if each has a single row beside it."""
+    labels = [
+        k
+        for k, part in enumerate(parts)
+        if part.inline and read_heading(part.heading)[1] and part.text.strip(",; \n")
+    ]
+    if len(labels) < 2 or not all(_is_one_row(parts[k].text, listing.size) for k in labels):
+        return parts
+    listing.note(f"names such as {shorten(parts[labels[0]].heading)!r} were taken for labels of single rows")
+    kept: list[Part] = []
+    rows = set(labels)
+    for k, part in enumerate(parts):
+        kind = read_heading(part.heading)[0]
+        if k not in rows:
+            kept.append(part)
+        elif kind and kind != read_heading(kept[-1].heading)[0]:
+            kept.append(Part(part.line, re.sub(r"\d", "", part.heading), True, part.text))
         else:
-            started = started or bool(numbers)
-            continue
-        lines[index], started = "", started or bool(numbers)
-    for number, record in _records("\n".join(lines), 1, size, _DEPTH):
+            kept[-1].text += part.text
+    return kept
+
+
+def _is_one_row(text: str, size: int) -> bool:
+    if RELATION.search(text.strip()):
+        return "\n" not in text.strip() and len(split_outside_brackets(text.strip("[]{},; \n"))) == 1
+    wrapped = re.fullmatch(r"[(\[{]\s*[(\[{][^][(){}]*[)\]}][\s,]*[)\]}]", text.strip(",; \n"))
+    listed = re.match(r"\s*[(\[{]\s*[(\[{]\s*[(\[{]", text)
+    return 0 < len(NUMBER.findall(text)) <= size + 1 and not wrapped and not listed
+
+
+def _read_part(part: Part, listing: Listing) -> None:
+    lines, kind = part.text.split("\n"), part.kind or listing.bare
+    relations = False
+    for index, line in enumerate(lines):
+        with located(f"line {part.line + index}"):
+            if re.match(r"\s*(?:\.\.\.|…)", line):
+                raise InputError("the list is cut short here")
+            if RELATION.search(line):
+                if kind in ("ray", "bound"):
+                    listing.add(kind, ())
+                _read_relations(line, listing)
+                lines[index], relations = re.sub(r"[^][(){}]", "", line), True
+    size = listing.size + (kind != VERTEX)
+    records = list(_records("\n".join(lines).replace("&", ","), part.line, size, _DEPTH))
+    for number, record in records:
         with located(f"line {number}"):
-            (candidate.add_inequality if inequalities else candidate.add_point)(_flat(record, size))
-
-
-def _is_row(line: str, size: int) -> bool:
-    """Whether a line that starts with a word is data all the same: a spoilt or labelled row, not a title."""
-    numbers = len(_NUMBER.findall(line))
-    return numbers >= size or numbers > len(re.findall(r"[^\W\d]\w*", line))
+            if part.constant_first and len(NUMBER.findall(record)) > listing.size:
+                listing.add_constant_first(kind, _flat(record, size))
+            else:
+                listing.add(kind, _flat(record, listing.size))
+    if kind == VERTEX and not (records or relations):
+        listing.claim_points()
 
 
 def _flat(record: str, size: int) -> str:
     """A row of a table that has a semicolon or a bar between all its cells, with commas instead."""
-    record = " ".join(record.split()).strip(",;| ")
+    record = re.sub(r"(?<=[(\[{]) |(?:,? |,)(?=[)\]}])", "", " ".join(record.split())).strip(",;| ")
     if "," in record and record.count(";") == size - 1 > 0:
         raise InputError("there are commas inside the cells: write 1/2 or 0.5, not 0,5")
-    return (
-        re.sub("[;|]", ",", record) if "," not in record and len(re.split("[;|]", record)) == size else record
-    )
+    cells = re.split("[;|]", record)
+    if all(re.fullmatch(r"[^\s,]+", cell.strip()) for cell in cells):
+        return ",".join(cells)
+    return record
 
 
 def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
     """The outermost bracketed groups and the text between them, with the lines on which they start."""
     depth = start = 0
     for match in re.finditer(r"[][(){}]|\Z", text):
-        if not match[0] and depth:
-            raise InputError(f"line {line}: a bracket is not closed")
         opening = match[0] in "([{"
-        if not opening and not depth:
-            raise InputError(
-                f"line {line + text.count(chr(10), start, match.start())}: a bracket is not opened"
-            )
         depth += 1 if opening else -1
         if depth == opening:
             end = match.start() if opening else match.end()
@@ -99,48 +115,31 @@ def _records(text: str, line: int, size: int, depth: int) -> Iterator[tuple[int,
         whole = "".join(piece for _, piece in row)
         parts = [(number, piece) for number, piece in row if piece.strip(",;| ")]
         groups = parts and all(piece[0] in "([{" for _, piece in parts)
-        if groups and len(_NUMBER.findall(whole)) > size:
+        if groups and len(NUMBER.findall(whole)) > size:
             for number, piece in parts:
-                single = len(_NUMBER.findall(piece)) <= size
+                single = len(NUMBER.findall(piece)) <= size
                 yield from [(number, piece)] if single else _records(piece[1:-1], number, size, depth - 1)
-        elif whole.strip(",;|-()[]{} \n"):
+        elif whole.strip(",;|-:()[]{} \n"):
             yield parts[0][0], whole
 
 
-def _read_relations(line: str, candidate: Candidate) -> None:
+def _read_relations(line: str, listing: Listing) -> None:
     """Chains of linear forms in the coordinates, or a tuple h followed by ">= c" for ⟨h, p⟩ ≥ c."""
-    if re.search("[<>](?!=)", line):
-        raise InputError("a polytope is closed: write >= or <=")
-    if not re.search(_COORDINATE, line):
-        relations = list(re.finditer(r"([^<>=]+)([<>]?=) *([^\s,;]+)[\s,;]*", line))
-        if "".join(match[0] for match in relations) != line or re.search("[A-Za-z]", line):
-            names = coordinate_names(candidate.space.blocks)
-            raise InputError(
-                f'write a relation as "(h) >= c" or in the coordinates {names[0]} to {names[-1]}'
-            )
-        for normal, sign, bound in (match.groups() for match in relations):
-            candidate.add_inequality(_flat(normal, sum(candidate.space.blocks)), -read_number(bound), sign)
+    line = re.sub(r"\.\s*$", "", re.sub(r"&(?=[\s&]*[<>=])|(?<==)[\s&]*", " ", line)).strip()
+    if re.search(COORDINATE, line) or (re.fullmatch(r"\d+ *[<>]?= *\d+", line) and listing.size > 1):
+        for chain in split_outside_brackets(line.replace("&", ",").strip("[]{} ")):
+            for (*normal, offset), sign in read_chain(chain, listing.space):
+                listing.add_inequality(normal, offset, sign)
+        if "." in line:
+            listing.note(DECIMALS)
         return
-    for chain in filter(str.strip, re.split("[,;]", line.strip("[]{} "))):
-        parts = re.split("([<>]?=)", chain)
-        if len(parts) == 1:
-            raise InputError(f"{shorten(chain)!r} has no >=, <= or =")
-        forms = itertools.pairwise(_linear_form(side, candidate) for side in parts[::2])
-        for (left, right), sign in zip(forms, parts[1::2], strict=True):
-            *normal, offset = (a - b for a, b in zip(left, right, strict=True))
-            candidate.add_inequality(normal, offset, sign)
-
-
-def _linear_form(text: str, candidate: Candidate) -> list[Fraction]:
-    """The coefficients of a sum of terms such as 2*p1_1, the constant last."""
-    names = [*coordinate_names(candidate.space.blocks), None]
-    form, position = [Fraction(0)] * len(names), 0
-    while position < len(text) or not position:
-        term = _TERM.match(text, position)
-        if term is None or not (term[2] or term[3]) or (position and not term[1]):
-            raise InputError(f"{shorten(text)!r} is not a sum of terms such as 2*{names[0]}")
-        if term[3] not in names:
-            raise InputError(f"{term[3]} is no coordinate: they are {names[0]} to {names[-2]}")
-        form[names.index(term[3])] += read_number(term[1] + (term[2] or "1"))
-        position = term.end()
-    return form
+    split_chain(line)
+    relations = list(re.finditer(r"([^<>=]+)([<>]?=) *([^\s,;\]]+)[\s,;\]]*", line))
+    if "".join(match[0] for match in relations) != line or re.search("[A-Za-z]", line):
+        names = coordinate_names(listing.space.blocks)
+        raise InputError(f'write a relation as "(h) >= c" or in the coordinates {names[0]} to {names[-1]}')
+    for normal, sign, bound in (match.groups() for match in relations):
+        if constant := read_number(bound):
+            listing.add_inequality(_flat(normal.replace("&", ","), listing.size), -constant, sign)
+        else:
+            listing.add_tuple(_flat(normal.replace("&", ","), listing.size), sign)

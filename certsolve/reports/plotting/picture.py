@@ -12,14 +12,14 @@ from typing import Any
 
 from certsolve.analysis.inclusion import common_blocks, inclusion_diagram, rearranged
 from certsolve.analysis.invariants import require_plain
-from certsolve.certificate import Certificate
+from certsolve.certificate import Certificate, polytope_of
 from certsolve.errors import InputError
 from certsolve.reports.plotting.inclusions import Inclusions
 from certsolve.reports.plotting.polytopes import Overlay
 from certsolve.reports.plotting.scene import Scene
 from certsolve.reports.plotting.triangle import Triangles
-from certsolve.reports.statement import polytope_of, printable
 from certsolve.system.files import PathLike, write_atomically
+from certsolve.system.text import printable
 
 KINDS = ("polytopes", "functionals", "inclusions")
 _LIBRARIES = {".png": "matplotlib", ".pdf": "matplotlib", ".svg": "matplotlib", ".html": "plotly"}

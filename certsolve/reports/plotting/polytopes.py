@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 from certsolve.algebra.rationals import point_text, to_text
 from certsolve.errors import InputError
-from certsolve.geometry.polytope import Polytope
+from certsolve.geometry.polytope import Polytope, coordinate_names
 from certsolve.reports.plotting.projection import Form, Shadow, Span, project, read_axes
 from certsolve.reports.plotting.scene import COLOURS, markup_free, ticks
-from certsolve.reports.statement import coordinate_names
 
 #: Elevation and azimuth in degrees. They are oblique, so that lattice directions do not line up.
 VIEW = (17.0, -24.0)

@@ -13,8 +13,16 @@ from numpy.typing import NDArray
 
 from certsolve.algebra.rationals import split
 from certsolve.errors import InputError
-from certsolve.geometry.polytope import Polytope, affine_equations, evaluate, from_points, to_ray, to_row
-from certsolve.reports.statement import coordinate_names, printable
+from certsolve.geometry.polytope import (
+    Polytope,
+    affine_equations,
+    coordinate_names,
+    from_points,
+    to_ray,
+    to_row,
+)
+from certsolve.geometry.rows import evaluate
+from certsolve.system.text import printable
 
 Form = tuple[int, ...]
 
