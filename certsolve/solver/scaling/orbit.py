@@ -4,15 +4,16 @@ In doubles, rounding would carry a scaled tensor off its orbit, toward a generic
 elements are kept in FLINT's arbitrary precision, and the doubles are recomputed from T.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
 
 from certsolve.algebra.rationals import primitive
-from certsolve.solver.scaling.matrices import newton_for
+from certsolve.solver.scaling.matrices import MatrixNewton, newton_for
 from certsolve.solver.scaling.newton import Newton
 from certsolve.spaces.action import Array, act_flint, basis_norms, dense
 from certsolve.spaces.lie import invariant_form, lie_algebra
@@ -25,34 +26,41 @@ Element = list[Any]
 _WILD_BITS = 24
 
 
-class Scalable(Protocol):
-    """What a run of Newton steps needs of an orbit. It never looks into an element."""
+class Scalable(ABC):
+    """The orbit of a nonzero tensor, over the reals if its entries are real. Mind FLINT's `ctx.prec`.
 
-    @property
-    def newton(self) -> Newton: ...
-
-    def begin(self, start: Any) -> Any:
-        """An element of B⁻·start under which the tensor is well balanced."""
-
-    def state(self, element: Any) -> Array:
-        """element·T as a unit vector of doubles, in an orthonormal basis."""
-
-    def advance(self, element: Any, step: Sequence[Array]) -> Any:
-        """step·element, for matrices of doubles that lie in the group up to rounding."""
-
-
-class Orbit:
-    """The orbit of a nonzero tensor, over the reals if its entries are real. Mind FLINT's `ctx.prec`."""
+    This is all that a run of Newton steps needs, and it never looks into an element.
+    """
 
     def __init__(self, tensor: Tensor) -> None:
         self.tensor, self.space = tensor, tensor.space
         self.is_real: bool = tensor.field is None or tensor.field.generator().imag == 0
         self.dtype = np.float64 if self.is_real else np.complex128
         self.matrix = arb_mat if self.is_real else acb_mat
-        self.newton = newton_for(self.space, self.is_real)
         self._vectors: dict[int, Array] = {}
 
-    def _vector(self) -> Array:
+    @property
+    @abstractmethod
+    def newton(self) -> Newton: ...
+
+    @abstractmethod
+    def random_start(self, rng: np.random.Generator, size: int) -> Element:
+        """A rational group element made from integers up to `size`."""
+
+    @abstractmethod
+    def begin(self, start: Element) -> Element:
+        """An element of B⁻·start, times `shifts`, that strains T little."""
+
+    @abstractmethod
+    def image(self, element: Element) -> Array:
+        """A·T as balls."""
+
+    @abstractmethod
+    def advance(self, element: Element, step: Sequence[Array]) -> Element:
+        """step·A, for matrices of doubles that lie in the group up to rounding."""
+
+    def vector(self) -> Array:
+        """T as balls."""
         field, values = self.tensor.field, [value for _, value in self.tensor.entries]
         precision = 1 << ctx.prec.bit_length() if field else 0
         if precision not in self._vectors:
@@ -65,19 +73,48 @@ class Orbit:
         return self._vectors[precision]
 
     @cached_property
-    def _balance(self) -> Element:
-        """Diagonal powers of 2 that even out entries of wildly different sizes, by least squares."""
+    def shifts(self) -> Array:
+        """The logarithms to base 2 of a torus element that evens out entries of wildly different sizes."""
         weights, space = weights_of(self.space), self.space
         position = {coordinate: i for i, coordinate in enumerate(space.coordinates)}
         largest = [max(map(abs, value)) for _, value in self.tensor.entries]
         sizes = np.array([x.numerator.bit_length() - x.denominator.bit_length() for x in largest])
-        shifts = np.zeros(weights.size)
-        if np.ptp(sizes) > _WILD_BITS:
-            rows = weights.matrix[[position[coordinate] for coordinate, _ in self.tensor.entries]]
-            shifts = np.linalg.lstsq(rows - rows.mean(axis=0), sizes.mean() - sizes)[0].round()
+        if np.ptp(sizes) <= _WILD_BITS:
+            return np.zeros(weights.size)
+        rows = weights.matrix[[position[coordinate] for coordinate, _ in self.tensor.entries]]
+        shifts: Array = np.linalg.lstsq(rows - rows.mean(axis=0), sizes.mean() - sizes)[0].round()
+        return shifts
+
+    def to_doubles(self, balls: Array) -> tuple[Array, Any]:
+        """The balls divided by a scale that brings the largest to about 1, and that scale."""
+        values = balls.astype(self.dtype)
+        largest = np.abs(values).max()
+        if 1e-100 < largest < 1e100:
+            return values / largest, arb(float(largest))
+        scale = max(abs(x).mid() for x in balls)
+        return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
+
+    def state(self, element: Element) -> Array:
+        """A·T as a unit vector of doubles, in an orthonormal basis."""
+        values: Array = self.to_doubles(self.image(element))[0] * basis_norms(self.space)
+        return values / (np.linalg.norm(values) or 1.0)
+
+
+class Orbit(Scalable):
+    """An orbit under a product of GL, SO and Sp, whose elements have one FLINT matrix per factor."""
+
+    @cached_property
+    def newton(self) -> MatrixNewton:
+        return newton_for(self.space, self.is_real)
+
+    def random_start(self, rng: np.random.Generator, size: int) -> Element:
+        return random_element(self.space, rng, size)
+
+    @cached_property
+    def _balance(self) -> Element:
         return [
-            fmpq_mat(np.diag([fmpq(2) ** int(x) for x in rows @ shifts]).tolist())
-            for rows in weights.of_index
+            fmpq_mat(np.diag([fmpq(2) ** int(x) for x in rows @ self.shifts]).tolist())
+            for rows in weights_of(self.space).of_index
         ]
 
     def balanced(self, element: Element) -> Element:
@@ -95,25 +132,9 @@ class Orbit:
         return self.balanced(self.advance(element, self.newton.unpack(lower)))
 
     def image(self, element: Element) -> Array:
-        """A·T as balls."""
-        return act_flint(self.space, element, self._vector(), self.matrix)
-
-    def to_doubles(self, balls: Array) -> tuple[Array, Any]:
-        """The balls divided by a scale that brings the largest to about 1, and that scale."""
-        values = balls.astype(self.dtype)
-        largest = np.abs(values).max()
-        if 1e-100 < largest < 1e100:
-            return values / largest, arb(float(largest))
-        scale = max(abs(x).mid() for x in balls)
-        return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
-
-    def state(self, element: Element) -> Array:
-        """A·T as a unit vector of doubles, in an orthonormal basis."""
-        values: Array = self.to_doubles(self.image(element))[0] * basis_norms(self.space)
-        return values / (np.linalg.norm(values) or 1.0)
+        return act_flint(self.space, element, self.vector(), self.matrix)
 
     def advance(self, element: Element, step: Sequence[Array]) -> Element:
-        """step·A, for matrices of doubles that lie in the group up to rounding."""
         return [
             (restore(factor, self.matrix(matrix.tolist())) * old).mid()
             for factor, matrix, old in zip(self.space.group, step, element, strict=True)

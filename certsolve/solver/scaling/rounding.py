@@ -134,5 +134,10 @@ def _encode(space: Space, point: Point, rounded: list[Parts], bound: float) -> J
     witness: Json = {"point": list(map(to_text, point)), "matrices": [parts[0] for parts in texts]}
     if len(texts[0]) == 2:
         witness["imaginary"] = [parts[1] for parts in texts]
+    return witness | {"epsilon": epsilon(bound)}
+
+
+def epsilon(bound: float) -> str:
+    """A short number between what a rounded witness may miss by and the gap."""
     unit = 10 ** max(2 - math.floor(math.log10(bound)), 0)
-    return witness | {"epsilon": str(fmpq(int(0.95 * bound * unit), unit))}
+    return str(fmpq(int(0.95 * bound * unit), unit))

@@ -19,6 +19,7 @@ from certsolve.solver.witness.ambient import ambient_witness
 from certsolve.solver.witness.orbit import orbit_witness, transfer, weyl_class
 from certsolve.spaces.action import Array
 from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.weights import weights_of
 
 MOST_EFFORT = 8
 
@@ -129,8 +130,12 @@ def _spectra(tensor: Tensor) -> Array:
     orbit, rng = orbit_of(tensor), np.random.default_rng(0)
     newton = orbit.newton
     with ctx.workprec(128):
-        elements = [[orbit.matrix(m) for m in random_element(orbit.space, rng, 100)] for _ in range(8)]
-        states = np.array([orbit.state(orbit.balanced(element)) for element in elements])
+        state = orbit.state(orbit.begin(orbit.random_start(rng, 100)))
+    steps = (
+        rng.normal(size=(8, len(newton.matrices))) / max(weights_of(orbit.space).diameter_squared, 1) ** 0.5
+    )
+    states = newton.move(newton.triangular(steps), np.tile(state, (len(steps), 1)))
+    states /= np.linalg.norm(states, axis=1, keepdims=True)
     return newton.spectra(newton.derivatives(states, np.zeros((len(states), newton.size))).moment)
 
 
