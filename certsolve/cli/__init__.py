@@ -24,6 +24,7 @@ _COMMANDS = {
     "plot": ("certsolve.cli.plot", "draw polytopes, quantum functionals or inclusions"),
     "archive": ("certsolve.cli.archive", "bundle certificates with the checker for publication"),
     "candidates": ("certsolve.cli.candidates", "enumerate the candidate inequalities of a shape"),
+    "basis": ("certsolve.cli.basis", "list the basis of a space with its weights"),
 }
 
 
