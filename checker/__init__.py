@@ -3,6 +3,6 @@
 It uses the standard library, python-flint and pydantic, and nothing of the solver.
 """
 
-from checker.verdict import Verdict, check
+from checker.run.verdict import Verdict, check
 
 __all__ = ["Verdict", "check"]

@@ -35,10 +35,16 @@ class Undecided(CheckError):
     exit_code = 3
 
 
-def require(condition: bool, failure: str, error: type[CheckError] = Rejected) -> None:
-    """Every condition of the checker passes through here."""
+def require(condition: bool, failure: str) -> None:
+    """Every mathematical condition passes through here."""
     if not condition:
-        raise error(failure)
+        raise Rejected(failure)
+
+
+def expect(condition: bool, failure: str) -> None:
+    """Every condition on the form of a certificate passes through here."""
+    if not condition:
+        raise Unreadable(failure)
 
 
 @contextmanager

@@ -3,27 +3,28 @@
 import gzip
 import io
 import json
+import os
 import zlib
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NoReturn
 
 from pydantic import ValidationError
 
-from checker.errors import Undecided, Unreadable, require
+from checker.errors import Undecided, Unreadable, expect
 from checker.format import limits
-from checker.format.schema import Certificate
-from checker.verdict import Source
+from checker.format.schema import VERSION_2, Certificate
+
+Source = str | os.PathLike[str] | bytes
 
 
 def read(source: Source) -> Certificate:
     """Parse a file, or its bytes. Nothing is verified; raises Unreadable or Undecided."""
-    document = _parse(unpack(source))
-    require(
-        isinstance(document, dict) and document.get("format") == "certsolve-certificate",
-        'not a certificate: "format" must be "certsolve-certificate"',
-        Unreadable,
-    )
-    require(document.get("version") == 1, 'unknown version: "version" must be the integer 1', Unreadable)
+    keys: set[str] = set()
+    document = _parse(unpack(source), keys)
+    is_ours = isinstance(document, dict) and document.get("format") == "certsolve-certificate"
+    expect(is_ours, 'not a certificate: "format" must be "certsolve-certificate"')
+    expect(document.get("version") in (1, 2), 'unknown version: "version" must be the integer 1 or 2')
+    expect(document["version"] == 2 or not keys & VERSION_2, f"version 1 has no {sorted(keys & VERSION_2)}")
     try:
         return Certificate.model_validate(document)
     except ValidationError as error:
@@ -46,13 +47,14 @@ def unpack(source: Source) -> bytes:
     return data
 
 
-def _parse(data: bytes) -> Any:
+def _parse(data: bytes, keys: set[str]) -> Any:
     values = data.count(b",") + 2 * data.count(b'"') + 10 * data.count(b"[") + 50 * data.count(b"{")
     limits.within(values, limits.VALUES, "the weighted number of JSON values")
     limits.within(data.count(b"{"), limits.OBJECTS, "the number of JSON objects")
     try:
+        hook = partial(_object, keys)
         return json.loads(
-            data, object_pairs_hook=_object, parse_int=_integer, parse_float=_float, parse_constant=_float
+            data, object_pairs_hook=hook, parse_int=_integer, parse_float=_float, parse_constant=_float
         )
     except RecursionError:
         raise Unreadable("the JSON is nested too deeply") from None
@@ -60,18 +62,19 @@ def _parse(data: bytes) -> Any:
         raise Unreadable(f"not JSON, or cut off: {error}") from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object(keys: set[str], pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for key, value in pairs:
-        require(key not in fields, f"duplicate key {key[:40]!a}", Unreadable)
+        expect(key not in fields, f"duplicate key {key[:40]!a}")
         fields[key] = value
+    keys.update(fields)
     limits.within(len(fields), limits.KEYS, "the number of keys in an object")
     return fields
 
 
 @lru_cache(maxsize=1024)
 def _integer(text: str) -> int:
-    require(len(text) <= 15, "a JSON integer has more than 15 characters; write it as a string", Unreadable)
+    expect(len(text) <= 15, "a JSON integer has more than 15 characters; write it as a string")
     return int(text)
 
 
@@ -84,11 +87,14 @@ def _explain(error: ValidationError) -> Unreadable | Undecided:
     flaw = max(error.errors(), key=lambda flaw: (len(flaw["loc"]), flaw["type"].startswith("string_")))
     steps = [step for step in flaw["loc"] if not str(step).startswith(("list[", "constrained-"))]
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in steps)[1:]
-    if flaw["type"] == "string_too_long":
-        return Undecided(f"{place}: the number of digits exceeds the limit of {flaw['ctx']['max_length']}")
+    if (
+        flaw["type"] in ("string_too_long", "too_long", "less_than_equal")
+        and flaw["ctx"].get("field_type") != "Tuple"
+    ):
+        return Undecided(f"{place} exceeds the limit: {flaw['msg']}")
     reason = {
         "extra_forbidden": "unknown field",
-        "string_pattern_mismatch": 'expected an integer such as "-3" or, where fractions are allowed, '
-        '"3/4" with a positive denominator',
+        "string_pattern_mismatch": 'expected an integer such as "-3", or where they are allowed a fraction '
+        'such as "3/4" with a positive denominator, or a name such as "q1"',
     }.get(flaw["type"], flaw["msg"][:200])
     return Unreadable(ascii(f"{place}: {reason}")[1:-1].replace("\\'", "'"))

@@ -1,14 +1,11 @@
 """The command line."""
 
 import argparse
-import json
 import os
 import sys
 from contextlib import suppress
-from dataclasses import astuple
 
-from checker.verdict import Verdict, check
-from checker.workers import capped
+from checker.run.verdict import check
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=_positive, metavar="N", help="worker processes (default: all cores for a large file)"
     )
+    parser.add_argument(
+        "--time-limit", type=_seconds, metavar="SECONDS", help="per file (default: it grows with the file)"
+    )
     parser.epilog = (
         "Exit status: 0 verified, 1 rejected, 2 unreadable or wrong usage, 3 undecided. "
         "For several files it is the least nonzero one."
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     failures = set()
     try:
         for name in args.files:
-            verdict = _verdict(name, args)
+            verdict = check(name, hull=args.hull, jobs=args.jobs, time_limit=args.time_limit)
             if not verdict:
                 failures.add(verdict.exit_code)
             # A file's name must not be able to forge a line of output.
@@ -50,20 +50,6 @@ def run(args: argparse.Namespace) -> int:
     return min(failures, default=0)
 
 
-def _verdict(name: str, args: argparse.Namespace) -> Verdict:
-    with suppress(
-        ImportError
-    ):  # Load and build all once, not for each file. check() reports what is missing.
-        import checker.claims
-
-        checker.format.schema.Certificate.model_rebuild()
-    answer = capped(lambda: json.dumps(astuple(check(name, hull=args.hull, jobs=args.jobs))).encode())
-    try:
-        return Verdict(*json.loads(answer))
-    except ValueError:
-        return Verdict("undecided", 3, "the check was interrupted, or ran out of memory")
-
-
 def _give_up(reason: str) -> int:
     with suppress(OSError):
         print(f"UNDECIDED: {reason}", file=sys.stderr)
@@ -74,3 +60,9 @@ def _positive(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 6 and int(text) >= 1):
         raise argparse.ArgumentTypeError(f"expected a positive number of processes, not {text!a}")
     return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not (seconds := float(text)) > 0:
+        raise argparse.ArgumentTypeError(f"expected a positive number of seconds, not {text!a}")
+    return seconds

@@ -1,0 +1,63 @@
+"""A number field K = Q[α]/(f). An irrational number is a polynomial in α.
+
+Lemma. If f is irreducible, then each complex root of f embeds K in C, and whatever is exact in K holds for
+all of them. Replacing each entry by its matrix of multiplication on the basis 1, α, α², ... respects
+products and inverses, and multiplies ranks by the degree.
+"""
+
+from collections.abc import Sequence
+
+from flint import acb, acb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod_poly
+
+from checker.errors import require
+from checker.proof.field import Field, Matrix, Scalar, Sparse
+
+
+class NumberField(Field):
+    def __init__(self, polynomial: Sequence[str], hint: Sequence[str]) -> None:
+        self.degree, self.modulus = len(polynomial) - 1, fmpq_poly(list(map(fmpz, polynomial)))
+        factors = [(factor.degree(), power) for factor, power in self.modulus.factor()[1]]
+        require(factors == [(self.degree, 1)], "the field's polynomial is not irreducible of its degree")
+        self._hint = list(map(fmpq, hint))
+        self._roots: dict[int, Scalar] = {}
+        # The largest prime below 2^31 modulo which f keeps its degree and has a root.
+        images = (nmod_poly(self.modulus.numer(), p) for p in range(self.prime, 2, -1) if fmpz(p).is_prime())
+        image = next(f for f in images if f.degree() == self.degree and f.roots())
+        self.prime, self._residue_root = image.modulus(), image.roots()[0][0]
+
+    def reduce(self, x: Scalar) -> Scalar:
+        x = fmpq_poly(x) % self.modulus
+        return x if x.degree() > 0 else x[0]
+
+    def reciprocal(self, x: Scalar) -> Scalar:
+        return self.reduce(fmpq_poly(x).xgcd(self.modulus)[1])
+
+    def residue(self, x: Scalar) -> Scalar:
+        x = fmpq_poly(x)
+        return nmod_poly(x.numer(), self.prime)(self._residue_root) / x.denom()
+
+    def _multiples(self, x: Scalar) -> Matrix:
+        """Row k has the coefficients of α^k·x."""
+        multiples = (fmpq_poly(x).left_shift(k) % self.modulus for k in range(self.degree))
+        return [[y[m] for m in range(self.degree)] for y in multiples]
+
+    def inverse(self, matrix: Matrix) -> Matrix:
+        n, d, blocks = len(matrix), self.degree, [list(map(self._multiples, row)) for row in matrix]
+        rows = fmpq_mat([[c for x in row for c in x[k]] for row in blocks for k in range(d)]).inv().tolist()
+        return [[fmpq_poly(row[j * d : j * d + d]) for j in range(n)] for row in rows[::d]]
+
+    def rank(self, rows: Sequence[Sparse]) -> int:
+        rational: list[Sparse] = []
+        for row in rows:
+            blocks = {j: self._multiples(x) for j, x in row.items()}
+            rational += (
+                {(j, m): c for j in row for m, c in enumerate(blocks[j][k])} for k in range(self.degree)
+            )
+        return Field().rank(rational) // self.degree
+
+    def enclose(self, x: Scalar) -> Scalar:
+        """A ball at the working precision. At one precision, α is always the same root."""
+        if ctx.prec not in self._roots:
+            roots = (root for root, _ in self.modulus.numer().complex_roots())
+            self._roots[ctx.prec] = min(roots, key=lambda root: abs(root - acb(*self._hint)).mid())
+        return acb_poly(fmpq_poly(x))(self._roots[ctx.prec])

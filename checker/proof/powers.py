@@ -1,0 +1,173 @@
+"""Any other space: a sum of products of symmetric and exterior powers, and of their duals.
+
+Lemma. e_j -> Σ_i A[i][j]·e_i extends multiplicatively to a power, and E_ij by Leibniz's rule: it takes a
+letter e_j out and puts e_i in its place. On a dual slot A acts as A⁻ᵀ does, and E_ij as -E_ji.
+"""
+
+from bisect import bisect
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache, cached_property
+from itertools import chain, combinations, combinations_with_replacement, groupby, product
+from math import factorial, lcm, prod
+from typing import Any
+
+from flint import fmpq
+
+from checker.errors import require
+from checker.format import schema
+from checker.proof.field import Field, Matrix, Scalar, Sparse, dot
+from checker.proof.space import Space
+
+Indices = tuple[int, ...]
+
+
+class PowerSpace(Space):
+    def _monomials(self, slot: schema.Slot) -> list[Indices]:
+        return _monomials(self.declared.letters(slot), slot.power, slot.degree)
+
+    def _basis(self) -> list[Indices]:
+        summands = enumerate(self.declared.summands)
+        return [
+            (k, *chain(*parts)) for k, slots in summands for parts in product(*map(self._monomials, slots))
+        ]
+
+    def spans(self, coordinate: Indices) -> Iterator[tuple[schema.Slot, int, Indices]]:
+        """Each slot, with the place at which its indices start, and these."""
+        start = 1
+        for slot in self.declared.summands[coordinate[0]]:
+            yield slot, start, coordinate[start : start + slot.degree]
+            start += slot.degree
+
+    @cached_property
+    def _letters(self) -> dict[Any, list[tuple[Sparse, Scalar]]]:
+        modules = {(slot.factor, slot.model) for slot in chain(*self.declared.summands)}
+        return {(factor, model): self.factors[factor].letters(model) for factor, model in modules}
+
+    def _weight(self, coordinate: Indices) -> list[Scalar]:
+        weight = [0] * self.rank
+        for slot, _, indices in self.spans(coordinate):
+            for k, x in chain(*(self._letters[slot.factor, slot.model][i][0].items() for i in indices)):
+                weight[k] += -x if slot.dual else x
+        return weight
+
+    @cached_property
+    def _scale(self) -> int:
+        """It makes the norms of format 1 integers, so that balls hold them exactly."""
+        return lcm(*(prod(factorial(slot.degree) for slot in slots) for slots in self.declared.summands))
+
+    def _norm(self, coordinate: Indices) -> Scalar:
+        norm = fmpq(self._scale)
+        for slot, _, indices in self.spans(coordinate):
+            letters = prod(fmpq(self._letters[slot.factor, slot.model][i][1]) for i in indices)
+            norm *= fmpq(prod(map(factorial, Counter(indices).values())), factorial(slot.degree))
+            norm *= 1 / letters if slot.dual else letters
+        return norm
+
+    @cached_property
+    def _occurrences(self) -> dict[Any, list[tuple[int, str, int, Indices]]]:
+        """For a module, a duality and a letter: each coordinate and slot in which the letter stands."""
+        found = defaultdict(list)
+        for position, coordinate in enumerate(self.basis):
+            for slot, start, indices in self.spans(coordinate):
+                for letter in set(indices):
+                    found[(slot.factor, slot.model), slot.dual, letter].append(
+                        (position, slot.power, start, indices)
+                    )
+        return found
+
+    def _entries(self, unit: Any) -> list[tuple[int, int, int]]:
+        (module, i, j), entries = unit, []
+        for dual, new, old in ((False, i, j), (True, j, i)):
+            for column, power, start, indices in self._occurrences[module, dual, old]:
+                place, c = indices.index(old), self.basis[column]
+                moved, sign = _times(new, indices[:place] + indices[place + 1 :], power)
+                if value := sign * ((-1) ** place if power == "alt" else indices.count(old)):
+                    row = self.position[c[:start] + moved + c[start + len(moved) :]]
+                    entries.append((row, column, -value if dual else value))
+        return entries
+
+    def act(self, matrices: list[Matrix], duals: dict[int, Matrix], vector: Sparse) -> Sparse:
+        """A factor with models has no matrix, and leaves its slots alone."""
+        image: list[Scalar] = []
+        for slots in self.declared.summands:
+            size = prod(len(self._monomials(slot)) for slot in slots)
+            entries = [vector.get(len(image) + k, 0) for k in range(size)]
+            for slot in slots if size else ():
+                rest = size // len(self._monomials(slot))
+                fibres = [entries[k::rest] for k in range(rest)]
+                if slot.model is None:
+                    matrix = duals[slot.factor] if slot.dual else matrices[slot.factor]
+                    # A ball equals 0 only if it is exactly 0.
+                    terms = (
+                        [t for t in zip(self._monomials(slot), x, strict=True) if not t[1] == 0]
+                        for x in fibres
+                    )  # noqa: SIM201
+                    fibres = [_substitute(matrix, slot.power, slot.degree, part) for part in terms]
+                entries = list(chain(*fibres))
+            image += entries
+        return dict(enumerate(image))
+
+    @cached_property
+    def _dual_factors(self) -> set[int]:
+        return {slot.factor for slot in chain(*self.declared.summands) if slot.dual and slot.model is None}
+
+    def require_scaling(self, matrices: list[Matrix], field: Field) -> dict[int, Matrix]:
+        for factor, a in zip(self.factors, matrices, strict=True):
+            factor.require_form(a, 1, field.reduce)
+            factor.require_component(a, 1, field)
+        for f in self._dual_factors:
+            require(field.has_full_rank(matrices[f]), f"matrix {f} is singular on a dual slot")
+        return {f: field.inverse(_transposed(matrices[f])) for f in self._dual_factors}
+
+    def adjugates(self, matrices: list[Matrix]) -> dict[int, Matrix]:
+        return {f: _adjugate(_transposed(matrices[f])) for f in self._dual_factors}
+
+
+@cache
+def _monomials(n: int, power: str, degree: int) -> list[Indices]:
+    return list((combinations if power == "alt" else combinations_with_replacement)(range(n), degree))
+
+
+def _times(letter: int, indices: Indices, power: str) -> tuple[Indices, int]:
+    """e_letter times a basis vector, as a basis vector and a sign, which may be 0."""
+    place = bisect(indices, letter)
+    sign = 1 if power == "sym" else 0 if letter in indices else (-1) ** place
+    return (*indices[:place], letter, *indices[place:]), sign
+
+
+@cache
+def _products(n: int, power: str, degree: int) -> list[list[tuple[int, int, int]]]:
+    """For each monomial of the degree below: each letter, and the sign and position of its product with it."""
+    position = {indices: k for k, indices in enumerate(_monomials(n, power, degree))}
+    rows = ([(i, *_times(i, rest, power)) for i in range(n)] for rest in _monomials(n, power, degree - 1))
+    return [[(i, sign, position[indices]) for i, indices, sign in row if sign] for row in rows]
+
+
+def _substitute(matrix: Matrix, power: str, degree: int, terms: list[tuple[Indices, Scalar]]) -> list[Scalar]:
+    """The image of a sorted sum of monomials, by Horner's rule in their first letters."""
+    if degree == 0:
+        return [terms[0][1]]
+    image: list[Scalar] = [0] * len(_monomials(len(matrix), power, degree))
+    for j, group in groupby(terms, key=lambda term: term[0][0]):
+        rest = _substitute(matrix, power, degree - 1, [(indices[1:], x) for indices, x in group])
+        column = {sign: [sign * row[j] for row in matrix] for sign in (1, -1)}
+        for x, products in zip(rest, _products(len(matrix), power, degree), strict=True):
+            for i, sign, position in products:
+                image[position] += column[sign][i] * x
+    return image
+
+
+def _transposed(matrix: Matrix) -> Matrix:
+    return list(map(list, zip(*matrix, strict=True)))
+
+
+def _adjugate(a: Matrix) -> Matrix:
+    """By the recursion of Faddeev and LeVerrier, which divides by integers only."""
+    n = len(a)
+    m: Matrix = [[int(i == j) for j in range(n)] for i in range(n)]
+    for k in range(1, n):
+        m = [[-dot(row, column) for column in zip(*m, strict=True)] for row in a]
+        trace = sum(m[i][i] for i in range(n)) * fmpq(1, k)
+        m = [[x - trace * int(i == j) for j, x in enumerate(row)] for i, row in enumerate(m)]
+    return m

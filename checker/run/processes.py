@@ -1,0 +1,80 @@
+"""Forked processes that send messages to their parent, and end with it."""
+
+import json
+import math
+import os
+import select
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NoReturn, TextIO
+
+from checker.format import limits
+
+Send = Callable[[Any], None]
+
+
+@contextmanager
+def forked(task: Callable[[Send], None], seconds: float = math.inf) -> Iterator[Iterator[Any] | None]:
+    """The JSON values that the task sends, or None if there is no process to be had.
+
+    They end when the process does, however it does. Waiting past `seconds` raises TimeoutError.
+    """
+    parent, pid = os.getpid(), None
+    with ExitStack() as cleanup:
+        with suppress(OSError, AttributeError):  # Windows and Pyodide cannot fork.
+            reading, writing = os.pipe()
+            cleanup.callback(os.close, reading)
+            with open(writing, "w", encoding="ascii") as pipe:
+                if (pid := os.fork()) == 0:
+                    _serve(task, parent, pipe)
+                cleanup.callback(_stop, pid)
+        yield _receive(reading, time.monotonic() + seconds) if pid else None
+
+
+def _stop(pid: int) -> None:
+    """With the workers in its group, if `confine` has made one. The caller may reap children on its own."""
+    with suppress(OSError):
+        os.killpg(pid, signal.SIGKILL)
+    with suppress(OSError):
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
+
+
+def _serve(task: Callable[[Send], None], parent: int, pipe: TextIO) -> NoReturn:
+    try:
+        signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
+        signal.setitimer(signal.ITIMER_REAL, 1, 1)  # so that it does not outlive a killed parent
+        task(lambda message: print(json.dumps(message), file=pipe, flush=True))
+    finally:
+        os._exit(0)
+
+
+def _receive(descriptor: int, deadline: float) -> Iterator[Any]:
+    poller, rest = select.poll(), b""
+    poller.register(descriptor, select.POLLIN)
+    while (left := deadline - time.monotonic()) > 0:
+        if poller.poll(1000 * min(left, 60)):
+            if not (chunk := os.read(descriptor, 2**20)):
+                return
+            *lines, rest = (rest + chunk).split(b"\n")  # A line that is cut short is no message.
+            yield from map(json.loads, lines)
+    raise TimeoutError
+
+
+def confine() -> None:
+    """Cap this process's memory, and silence it: out of memory, FLINT prints a message and aborts."""
+    import resource
+
+    os.setpgid(0, 0)
+    for descriptor in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(OSError):  # Only Linux has this file, and only there does the cap hold.
+        loaded = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        cap = min(
+            {loaded + limits.MEMORY, *resource.getrlimit(resource.RLIMIT_AS)} - {resource.RLIM_INFINITY}
+        )
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
