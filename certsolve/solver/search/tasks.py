@@ -4,6 +4,7 @@ import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from flint import ctx
@@ -11,7 +12,10 @@ from flint import ctx
 from certsolve.algebra.rationals import Point
 from certsolve.certificate import Json, decode_inequality, encode_inequality
 from certsolve.geometry.polytope import Inequality, to_ray, to_row
-from certsolve.solver.scaling.orbit import Element, identity, orbit_of, random_element
+from certsolve.solver.models.orbit import WordOrbit, word_orbit
+from certsolve.solver.models.vertices import word_vertex
+from certsolve.solver.models.witness import word_witness
+from certsolve.solver.scaling.orbit import Orbit, identity, orbit_of
 from certsolve.solver.scaling.rounding import tolerance, vertex_witness
 from certsolve.solver.scaling.runs import Scaling, scale
 from certsolve.solver.search.cuts import read_cut
@@ -54,7 +58,7 @@ class Finding:
 def decide(task: Task) -> list[Finding]:
     """A finding for each point, except those that an earlier finding cuts off."""
     rng = np.random.default_rng(task.seed)
-    if task.whole_space or not task.suspects:
+    if task.whole_space or task.tensor.space.has_models or not task.suspects:
         return _scale_and_prove(task, task.points, rng)
     findings: list[Finding] = []
     relatives, space = list(task.relatives), task.tensor.space
@@ -78,7 +82,7 @@ def decide(task: Task) -> list[Finding]:
 def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generator) -> list[Finding]:
     """Scale toward all the points from one start, and prove what the runs suggest."""
     tensor, effort = task.tensor, task.effort
-    orbit, start = orbit_of(tensor), _start(task, rng)
+    orbit, start = _orbit(tensor), _start(task, rng)
     tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
@@ -86,7 +90,10 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
         points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True
     ):
         if scaling.outcome == "arrived":
-            vertex = vertex_witness(orbit, point, scaling)
+            if isinstance(orbit, WordOrbit):
+                vertex = word_vertex(orbit, point, scaling)
+            else:
+                vertex = vertex_witness(orbit, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
         elif not _first_against(point, proved):
             if suspect := _first_against(point, [finding.suspect for finding in findings if finding.suspect]):
@@ -101,13 +108,19 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
     return findings
 
 
-def _start(task: Task, rng: np.random.Generator) -> Element:
-    space = task.tensor.space
+def _orbit(tensor: Tensor) -> Orbit | WordOrbit:
+    return word_orbit(tensor) if tensor.space.has_models else orbit_of(tensor)
+
+
+def _start(task: Task, rng: np.random.Generator) -> Any:
+    orbit = _orbit(task.tensor)
     if task.effort:
         # An orbit witness's height grows with the start's, but small starts are special more often.
-        return random_element(space, rng, 30 * 3**task.effort)
+        return orbit.random_start(rng, 30 * 3**task.effort)
+    if not task.whole_space:
+        return orbit.random_start(rng, 10**6)
     # A random tensor needs no random flag, and from the identity its vertices' matrices stay triangular.
-    return [identity(n) for n in space.shape] if task.whole_space else random_element(space, rng, 10**6)
+    return orbit.empty_word if isinstance(orbit, WordOrbit) else [identity(n) for n in orbit.space.shape]
 
 
 def _first_against(point: Point, cuts: Sequence[Inequality]) -> Inequality | None:
@@ -116,18 +129,20 @@ def _first_against(point: Point, cuts: Sequence[Inequality]) -> Inequality | Non
 
 
 def _prove(
-    task: Task, cut: Inequality, start: Element, scaling: Scaling, rng: np.random.Generator
+    task: Task, cut: Inequality, start: Any, scaling: Scaling, rng: np.random.Generator
 ) -> Json | None:
     witness = ambient_witness(task.tensor.space, cut, rng)
     if witness or task.whole_space or not task.effort:
         return witness
+    if task.tensor.space.has_models:
+        return word_witness(word_orbit(task.tensor), cut, scaling, task.effort)
     return orbit_witness(task.tensor, cut, start, scaling, task.effort, rng)
 
 
 @lru_cache(maxsize=8)
 def _spectra(tensor: Tensor) -> Array:
     """Some points from the relative interior of the polytope."""
-    orbit, rng = orbit_of(tensor), np.random.default_rng(0)
+    orbit, rng = _orbit(tensor), np.random.default_rng(0)
     newton = orbit.newton
     with ctx.workprec(128):
         state = orbit.state(orbit.begin(orbit.random_start(rng, 100)))

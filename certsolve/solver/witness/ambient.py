@@ -6,9 +6,9 @@ from flint import nmod_mat
 from certsolve.certificate import Json
 from certsolve.geometry.polytope import Inequality
 from certsolve.spaces.action import Array
-from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
+from certsolve.spaces.words import action_of
 
 _PRIME = 2**31 - 1
 
@@ -19,7 +19,7 @@ def ambient_witness(space: Space, inequality: Inequality, rng: np.random.Generat
     outside = levels < 0
     if not outside.any():
         return {"kind": "weights"}
-    algebra = lie_algebra(space)
+    algebra = action_of(space)
     lowering = algebra.lowering(inequality.normal)
     if outside.sum() > lowering.sum():
         return None

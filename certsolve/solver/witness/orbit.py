@@ -63,6 +63,8 @@ def orbit_witness(
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:
     """Cuts of one class differ by permutations within the general linear factors."""
+    if space.has_models:
+        return cut
     weights = weights_of(space)
     blocks = [
         sorted(levels - levels.min() * space.is_plain) if factor.type == "GL" else levels
