@@ -24,7 +24,7 @@ from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.atoms import Root, parameter
 from certsolve.reading.numbers.floats import read_decimal
 from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
-from certsolve.reading.options import Index, Reading
+from certsolve.reading.options import Index, Reading, index_sizes
 from certsolve.reading.spelling import without_comments
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.tensor import Family, Tensor
@@ -75,6 +75,8 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
 def from_tensor(tensor: Tensor, reading: Reading) -> Value:
     if tensor.generic:
         raise InputError("generic stands for a whole space, and cannot be part of another tensor")
+    if tensor.space.has_models and tensor.space != reading.space:
+        raise InputError(f"the coordinates of a vector of {tensor.space} mean nothing in another space")
     alpha = ONE if tensor.field is None else _generator(tensor.field)
 
     def scalar(value: Number) -> Scalar:
@@ -91,9 +93,9 @@ def from_tensor(tensor: Tensor, reading: Reading) -> Value:
     else:
         values = {coordinate: scalar(c) for coordinate, c in tensor.entries}
     parts: dict[int, Value] = {}
-    for summand, slots in enumerate(tensor.space.summands):
+    for summand in range(len(tensor.space.summands)):
         entries = {index: value for (k, index), value in values.items() if k == summand}
-        shape = tuple(tensor.space.shape[slot.factor] for slot in slots for _ in range(slot.degree))
+        shape = index_sizes(tensor.space, summand)
         parts[summand] = Vector.of(shape, entries, "name", TENSOR if tensor.space.is_plain else PRODUCT)
     return operations.parts(parts) if len(parts) > 1 else parts[0]
 

@@ -42,12 +42,22 @@ class Reading:
         return _power(self.space) if isinstance(self.space, Space) else self.space
 
     @property
+    def has_models(self) -> bool:
+        return isinstance(self.space, Space) and self.space.has_models
+
+    @property
     def summands(self) -> int:
         return len(self.space.summands) if isinstance(self.space, Space) else 1
 
 
 def _power(space: Space) -> Power | None:
-    return space.summands[0][0].power if [len(slots) for slots in space.summands] == [1] else None
+    single = [len(slots) for slots in space.summands] == [1] and not space.has_models
+    return space.summands[0][0].power if single else None
+
+
+def index_sizes(space: Space, summand: int) -> Index:
+    """How many values each index of a summand takes."""
+    return tuple(space.size(slot) for slot in space.summands[summand] for _ in range(slot.degree))
 
 
 def shape_text(shape: Index) -> str:

@@ -3,13 +3,13 @@
 import math
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import operations
+from certsolve.reading.expressions import operations, spinors
 from certsolve.reading.expressions.values import Parts, Polynomial, Value, Vector, describe
 from certsolve.reading.expressions.variables import to_vector
 from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, within
 from certsolve.reading.numbers.radicals import is_zero
 from certsolve.reading.numbers.scalars import Scalar
-from certsolve.reading.options import Index, Power, Reading, shape_text
+from certsolve.reading.options import Index, Power, Reading, index_sizes, shape_text
 from certsolve.reading.symmetry import project
 from certsolve.spaces.space import Coordinate, Space
 from certsolve.spaces.tensor import basis_name
@@ -58,6 +58,14 @@ def whole_space(sizes: Index | None, reading: Reading, what: str) -> Space:
 def place(value: Value, reading: Reading) -> tuple[Space, dict[Coordinate, Scalar]]:
     if isinstance(value, Scalar) and is_zero(value):
         return whole_space(None, reading, "the zero tensor"), {}
+    if isinstance(reading.space, Space) and reading.has_models:
+        if reading.qiskit:
+            raise InputError(f"--qiskit has no meaning in {reading.space}")
+        if not reading.space.has_own_basis:
+            reading.note("indices refer to the basis that `certsolve basis` lists")
+        value = spinors.from_fock_space(value, reading.space, reading)
+        if routed := spinors.by_summand(value, reading.space):
+            value = Parts({**routed})
     parts = _parts(value, reading)
     variables = [name for part in parts.values() if isinstance(part, Polynomial) for name in part.variables]
     vectors = {}
@@ -74,6 +82,8 @@ def place(value: Value, reading: Reading) -> tuple[Space, dict[Coordinate, Scala
         space = _infer(vectors[0], reading)
     entries = {}
     for summand, vector in vectors.items():
+        if space.has_models:
+            vector = spinors.resolved(vector, space, summand)
         _require_fit(vector, space, summand, reading)
         for index, c in project(vector, space.summands[summand], reading).items():
             entries[summand, index] = c
@@ -149,7 +159,7 @@ def _infer(vector: Vector, reading: Reading) -> Space:
 
 
 def _require_fit(vector: Vector, space: Space, summand: int, reading: Reading) -> None:
-    sizes = tuple(space.shape[slot.factor] for slot in space.summands[summand] for _ in range(slot.degree))
+    sizes = index_sizes(space, summand)
     where = f"summand {summand + 1} of {space}" if len(space.summands) > 1 else str(space)
     if vector.order != len(sizes):
         raise InputError(f"{where} needs {len(sizes)} indices, but its part is {describe(vector)}")

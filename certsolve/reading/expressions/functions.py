@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import operations
+from certsolve.reading.expressions import operations, spinors
 from certsolve.reading.expressions.names import NAMES
 from certsolve.reading.expressions.values import PRODUCT, Polynomial, Value, Vector, describe
 from certsolve.reading.limits import DEGREE, within
@@ -86,6 +86,8 @@ def _fock(arguments: Arguments, reading: Reading) -> Value:
     """A unit vector of occupation numbers α. The monomial x^α has squared norm α!/|α|!."""
     occupations = [natural(value) for value in arguments]
     within(sum(occupations), DEGREE, "the number of particles")
+    if reading.has_models:
+        return spinors.state(occupations)
     if reading.power is None:
         raise InputError("fock(...) needs --space sym for bosons or --space alt for fermions")
     if not any(occupations) or (reading.power == "alt" and max(occupations) > 1):

@@ -4,27 +4,32 @@ import re
 from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import operations
+from certsolve.reading.expressions import operations, spinors
 from certsolve.reading.expressions.values import KET, PLAIN, Vector
-from certsolve.reading.limits import COORDINATES, within
+from certsolve.reading.limits import DIMENSION, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.scalars import ONE, Scalar
-from certsolve.reading.options import Index, Reading
+from certsolve.reading.options import Index, Reading, index_sizes
 from certsolve.reading.text import shorten
+from certsolve.spaces.space import Space
 
 _LEVELS = {"↑": 0, "↓": 1, "H": 0, "V": 1}
 
 
 def _index(labels: list[str]) -> Index:
     for label in labels:
-        within(int(label[:18]), COORDINATES, "an index")
+        within(int(label[:18]), DIMENSION, "an index")
     return tuple(map(int, labels))
 
 
 def basis_vector(subscript: str, reading: Reading) -> Vector:
     """From "123", "1,2,10" or "[10]"."""
     inside = subscript.strip("[]")
-    labels = inside.split(",") if inside and ("," in inside or inside != subscript) else list(inside)
+    space = reading.space
+    one_index = isinstance(space, Space) and all(
+        len(index_sizes(space, k)) < 2 for k in range(reading.summands)
+    )
+    labels = inside.split(",") if "," in inside or inside != subscript or one_index else list(inside)
     if not all(re.fullmatch("0|[1-9][0-9]*", label) for label in labels):
         raise InputError(f"cannot read the indices {shorten(inside)!r}")
     index = tuple(i - 1 for i in _index(labels))
@@ -47,6 +52,8 @@ def ket(text: str, reading: Reading) -> Vector:
         )
     if re.fullmatch(r"0*(?:[-+]10*)+", text):
         raise InputError(f"|{text}> is ambiguous: number the levels from 0, or write |+,1> for two qubits")
+    if reading.has_models:
+        return spinors.state([int(label[:9]) if label.isdigit() else -1 for label in labels])
     if "+" in labels or "-" in labels:
         result = _single(labels[0])
         for label in labels[1:]:

@@ -265,6 +265,8 @@ def direct_sum(left: Value, right: Value, reading: Reading) -> Vector:
 
 def kronecker(left: Value, right: Value, reading: Reading) -> Vector:
     a, b = _same_order(left, right, reading, "a Kronecker product")
+    if reading.has_models:
+        raise InputError(f"{reading.space} has no Kronecker product")
     if reading.space is not None and any(key.joints.strip(TENSOR) for key in (*a.terms, *b.terms)):
         raise InputError("in this space a Kronecker product needs full tensors: arrays or names")
     spend(len(a.terms) * len(b.terms))
