@@ -82,9 +82,10 @@ def _contents(certificates: Mapping[str, Certificate]) -> dict[str, bytes]:
     package = Path(checker.__file__).parent
     sources = {f"checker/{path.relative_to(package).as_posix()}": path for path in package.rglob("*.py")}
     sources["verify.py"] = _HERE / "verify.py"
-    for name in ("specification.md", "certificate.schema.json"):
-        # A wheel holds the document beside this module, and a checkout in docs/.
-        sources[name] = _HERE / name if (_HERE / name).exists() else _HERE.parents[2] / "docs" / name
+    for document in map(Path, ("LICENSE", "docs/specification.md", "docs/certificate.schema.json")):
+        # A wheel holds the document beside this module.
+        beside = _HERE / document.name
+        sources[document.name] = beside if beside.exists() else _HERE.parents[2] / document
     # Reading as text gives the same line ends on every system.
     texts = {name: path.read_text(encoding="utf-8") for name, path in sources.items()}
     texts["README.md"] = documents.instructions(statements)

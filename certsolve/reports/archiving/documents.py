@@ -47,6 +47,9 @@ proved: 1 rejected or altered, 2 unreadable, 3 undecided. `python -m checker FIL
 `SHA256SUMS` reveals damage. It reveals a deliberate change only if you compare the bundle, or that file,
 with a checksum from the publication.
 
+`LICENSE` covers the checker, `verify.py`, the specification and the schema. The terms for the certificates
+are their publisher's.
+
 ## Claims
 
 | certificate | space | claim |
@@ -81,7 +84,11 @@ def theorems(statements: Mapping[str, Statement], files: Mapping[str, bytes]) ->
     lines = [_PREAMBLE]
     for name, statement in statements.items():
         table = []
-        lines += [r"\begin{theorem}", latex.tensor(statement.family or statement.tensor), latex.claim(statement)]
+        lines += [
+            r"\begin{theorem}",
+            latex.tensor(statement.family or statement.tensor),
+            latex.claim(statement),
+        ]
         if statement.complete and statement.points:
             table = latex.point_table(statement) if len(statement.points) <= _TABLE_ROWS else []
             lines.append(f"Its vertices are listed {'below' if table else 'in the certificate'}.")

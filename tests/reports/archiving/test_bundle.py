@@ -76,6 +76,7 @@ def test_contents(root):
     assert {"README.md", "specification.md", "certificate.schema.json", "certificates/W_etat_x.json"} < set(
         sums
     )
+    assert "the certsolve authors" in files["LICENSE"].read_text()
     theorems = (root / "theorems.tex").read_text(encoding="ascii")
     assert theorems.count(r"\begin{theorem}") == 4
     assert sums["certificates/point.json"] in theorems
