@@ -16,6 +16,7 @@ from certsolve.algebra.field import to_fmpq, to_number, to_polynomial
 from certsolve.algebra.rationals import primitive
 from certsolve.solver.witness.cosets import Flag, exact_echelon
 from certsolve.solver.witness.schubert import Condition
+from certsolve.solver.witness.subspaces import kernel, span
 from certsolve.spaces.action import Array, dense, objects, to_array
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.space import Space
@@ -35,14 +36,14 @@ def eigenbases(tensor: Tensor) -> dict[int, Array]:
     if tensor.field or is_sparse(tensor):
         return {}
     algebra = lie_algebra(tensor.space)
-    stabiliser = _kernel(algebra.tangents(dense(tensor, primitive(x for _, (x,) in tensor.entries), 0)).T)
+    stabiliser = kernel(algebra.tangents(dense(tensor, primitive(x for _, (x,) in tensor.entries), 0)).T)
     coefficients = np.random.default_rng(0).integers(1, 10**6, len(stabiliser)).astype(object) @ stabiliser
     bases = {}
     for k, element in enumerate(algebra.combine(np.ones(len(coefficients), bool), coefficients)):
         matrix, subspaces = fmpz_mat(element.tolist()), []
         for factor, multiplicity in matrix.charpoly().factor()[1]:
             value = sum((matrix**i * c for i, c in enumerate((factor**multiplicity).coeffs())), matrix * 0)
-            subspaces.append(_kernel(to_array(value)))
+            subspaces.append(kernel(to_array(value)))
         if len(subspaces) > 1 and tensor.space.group[k].type == "GL":
             bases[k] = np.vstack(subspaces)
     return bases
@@ -64,17 +65,6 @@ def adapt(tensor: Tensor, flag: Flag, levels: Sequence[Array], conditions: Seque
     return Flag(matrices, directions)
 
 
-def _span(rows: Array) -> Array:
-    echelon, _, rank = fmpz_mat(*rows.shape, rows.ravel().tolist()).rref()
-    return np.array([primitive(row) for row in echelon.tolist()[:rank]], object).reshape(rank, rows.shape[1])
-
-
-def _kernel(rows: Array) -> Array:
-    """A basis of the vectors that are orthogonal to the rows, as rows."""
-    kernel, nullity = fmpz_mat(*rows.shape, rows.ravel().tolist()).nullspace()
-    return _span(to_array(kernel).T[:nullity])
-
-
 def _special_subspaces(n: int, conditions: Sequence[Condition]) -> list[Array]:
     """Rows that span each, the smallest first."""
     if not conditions:
@@ -82,14 +72,14 @@ def _special_subspaces(n: int, conditions: Sequence[Condition]) -> list[Array]:
     equations = []
     for degree, group in itertools.groupby(conditions, lambda condition: len(condition.rows)):
         forms = np.array([primitive(sum(number) for number in c.coefficients) for c in group], object)
-        algebra, normals = lie_algebra(Space.fermions(n, degree)), _kernel(forms)
+        algebra, normals = lie_algebra(Space.fermions(n, degree)), kernel(forms)
         equations += [normals @ algebra.tangents(form).T for form in forms]
-    stabiliser = _kernel(np.vstack(equations))
+    stabiliser = kernel(np.vstack(equations))
     transposed = stabiliser.reshape(-1, n, n).swapaxes(1, 2).reshape(-1, n * n)
-    radical = (_kernel(stabiliser @ transposed.T) @ stabiliser).reshape(-1, n, n)
+    radical = (kernel(stabiliser @ transposed.T) @ stabiliser).reshape(-1, n, n)
     chain = [np.eye(n, dtype=int).astype(object)]
     while len(radical) and len(chain[0]) and len(chain) < n:
-        chain.insert(0, _span(np.vstack([chain[0] @ x.T for x in radical])))
+        chain.insert(0, span(np.vstack([chain[0] @ x.T for x in radical])))
     return chain[:-1]
 
 

@@ -33,6 +33,11 @@ class Component:
     multiplier: Any
     cofactors: list[Array]
 
+    @staticmethod
+    def of(family: Family) -> "Component":
+        """For a family that lies in V_h identically."""
+        return Component(family, [], family.ring.one, [])
+
     def moved(self, steps: list[Array]) -> "Component":
         """Apply constant matrices. They must map the old V_h onto the new."""
         space, ring = self.family.tensor.space, self.family.ring
@@ -61,7 +66,7 @@ def chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
     for k in np.flatnonzero(~np.array(is_general)):
         matrices[k] = ring.exponential(logarithms[k]) @ matrices[k]
     matrices = [matrix @ directions for matrix, directions in zip(matrices, flag.directions, strict=True)]
-    return Family(tensor, ring, matrices, [ring.one] * len(matrices))
+    return Family.of(tensor, ring, matrices)
 
 
 def moving_variables(around: Family, cut: Inequality, sliced: bool) -> list[int]:

@@ -13,7 +13,7 @@ from certsolve.spaces.tensor import Tensor
 def essential_sizes(tensor: Tensor) -> tuple[int, ...]:
     """Per general linear factor without duals, the rank of the flattening modulo a prime; else its block."""
     space, ring = tensor.space, Ring(tensor.field, [], salt_of(tensor))
-    if tensor.generic:
+    if tensor.generic or space.has_models:
         return space.blocks
     # Row i of a flattening is the contraction of the tensor with the i-th coordinate function.
     columns: list[dict[object, list[int]]] = [{} for _ in space.group]

@@ -5,6 +5,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,13 @@ class Flag:
 
     matrices: list[Array]
     directions: list[Array]
+
+    @staticmethod
+    def of(rows: list[Array]) -> "Flag":
+        """The flag with these rational rows."""
+        units = [[(Fraction(1),) * (i == j) for i in range(len(m)) for j in range(len(m))] for m in rows]
+        matrices = [objects(unit, *m.shape) for unit, m in zip(units, rows, strict=True)]
+        return Flag(matrices, [m.astype(object) for m in rows])
 
 
 def echelon(matrix: Any, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:

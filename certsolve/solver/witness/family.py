@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from flint import nmod, nmod_mat
 
+from certsolve.solver.witness.cosets import Flag
 from certsolve.solver.witness.ring import Ring
-from certsolve.spaces.action import Array, act_flint, objects
-from certsolve.spaces.lie import lie_algebra
+from certsolve.spaces.action import Array, act_flint, dense, objects
+from certsolve.spaces.lie import Generator, lie_algebra
 from certsolve.spaces.tensor import Tensor
 
 
@@ -22,6 +23,21 @@ class Family:
     ring: Ring
     matrices: list[Array]
     denominators: list[Any]
+
+    @staticmethod
+    def of(tensor: Tensor, ring: Ring, matrices: list[Array]) -> "Family":
+        """One without denominators."""
+        return Family(tensor, ring, matrices, [ring.one] * len(matrices))
+
+    @staticmethod
+    def at(tensor: Tensor, flag: Flag) -> "Family":
+        """The one element of the flag."""
+        ring = Ring.of(tensor)
+        matrices = [
+            objects([ring.constant(x) for x in matrix.flat], *matrix.shape) @ directions
+            for matrix, directions in zip(flag.matrices, flag.directions, strict=True)
+        ]
+        return Family.of(tensor, ring, matrices)
 
     @cached_property
     def _vector(self) -> Array:
@@ -37,15 +53,18 @@ class Family:
         )
 
     @cached_property
-    def _values(self) -> list[Any]:
+    def _values(self) -> list[Array]:
         """The matrices at the point, without their denominators."""
-        residue, prime = self.ring.residue, self.ring.prime
-        return [nmod_mat(*matrix.shape, [residue(f) for f in matrix.flat], prime) for matrix in self.matrices]
+        return list(map(self.ring.residues, self.matrices))
+
+    @cached_property
+    def _inverses(self) -> list[Array]:
+        return list(map(self.ring.inverse, self._values))
 
     def _image_at_point(self, polynomials: Iterable[Any]) -> Array:
         ring, space = self.ring, self.tensor.space
         element = [
-            value / nmod(ring.residue(d), ring.prime)
+            ring.matrix(value) / nmod(ring.residue(d), ring.prime)
             for value, d in zip(self._values, self.denominators, strict=True)
         ]
         vector = objects([ring.residue(f) for f in polynomials])
@@ -63,26 +82,49 @@ class Family:
         places = range(self.ring.count, self.ring.count + len(self.ring.parameters))
         return [self._image_at_point(f.derivative(v) for f in self._vector) for v in places]
 
-    @property
-    def orbit_dimension(self) -> int:
-        return int(self.ring.matrix(self.orbit_tangents).rank())
+    @cached_property
+    def stabiliser(self) -> list[Array]:
+        """A basis of the Lie algebra that annihilates S at the point: per factor, a stack of matrices."""
+        product = self.ring.product
+        basis = _stabiliser(self.tensor, self.ring.salt)
+        return [
+            product(product(g, x), h) for g, x, h in zip(self._values, basis, self._inverses, strict=True)
+        ]
+
+    def velocities(self, variables: list[int]) -> list[Array]:
+        """∂g·g⁻¹ along each variable: per factor, a stack of matrices."""
+        ring, stacks = self.ring, []
+        for matrix, inverse, denominator in zip(
+            self.matrices, self._inverses, self.denominators, strict=True
+        ):
+            n = len(matrix)
+            stack = ring.product(
+                ring.jacobian(matrix.ravel().tolist(), variables).T.reshape(-1, n, n), inverse
+            )
+            scale = ring.inverse(ring.residues(objects([denominator], 1, 1)))
+            stack[:, range(n), range(n)] -= ring.product(ring.jacobian([denominator], variables).T, scale)
+            stacks.append(stack % ring.prime)
+        return stacks
 
     def tangents(self, variables: list[int]) -> Array:
-        """Row k is the derivative of S along the k-th variable, (∂g·g⁻¹)·S."""
-        ring, generators = self.ring, lie_algebra(self.tensor.space).generators
-        coordinates = np.zeros((len(variables), len(generators)), np.int64)
-        for k, (matrix, denominator) in enumerate(zip(self.matrices, self.denominators, strict=True)):
-            n, inverse = len(matrix), self._values[k].inv()
-            derivatives = ring.jacobian(matrix.ravel().tolist(), variables).T
-            products = _integers(ring.matrix(derivatives.reshape(-1, n)) * inverse).reshape(-1, n, n)
-            scale = pow(ring.residue(denominator), -1, ring.prime)
-            for product, v in zip(products, variables, strict=True):
-                product[range(n), range(n)] -= ring.residue(denominator.derivative(v)) * scale % ring.prime
-            for a, g in enumerate(generators):
-                if g.factor == k:
-                    coordinates[:, a] = products[:, g.row, g.column]
-        return _integers(ring.matrix(coordinates) * ring.matrix(self.orbit_tangents))
+        """Row k is the derivative of S along the k-th variable."""
+        generators = lie_algebra(self.tensor.space).generators
+        return self.ring.product(coordinates(self.velocities(variables), generators), self.orbit_tangents)
 
 
-def _integers(matrix: Any) -> Array:
-    return np.array(list(map(int, matrix.entries())), np.int64).reshape(matrix.nrows(), matrix.ncols())
+def coordinates(stacks: list[Array], generators: Iterable[Generator]) -> Array:
+    """The coefficients of these generators in elements of the Lie algebra, with one row for each element."""
+    columns = [stacks[g.factor][:, g.row, g.column] for g in generators]
+    return np.array(columns, np.int64).reshape(len(columns), len(stacks[0])).T
+
+
+@lru_cache(maxsize=16)
+def _stabiliser(tensor: Tensor, salt: int) -> list[Array]:
+    ring, algebra = Ring(tensor.field, [], salt), lie_algebra(tensor.space)
+    vector = dense(tensor, [ring.residue(ring.constant(x)) for _, x in tensor.entries], 0).astype(np.int64)
+    basis = ring.dependences(algebra.tangents(vector) % ring.prime)
+    stacks = [np.zeros((len(basis), n, n), np.int64) for n in tensor.space.shape]
+    for generator, column in zip(algebra.generators, basis.T, strict=True):
+        for i, j, value in generator.cells:
+            stacks[generator.factor][:, i, j] += value * column
+    return [stack % ring.prime for stack in stacks]

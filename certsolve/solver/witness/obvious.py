@@ -1,0 +1,112 @@
+"""Flags in T's own basis. They need no scaling, and their witnesses have small numbers."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from certsolve.certificate import Json
+from certsolve.geometry.polytope import Inequality
+from certsolve.solver.witness.cosets import Flag
+from certsolve.solver.witness.linear import linear_witness
+from certsolve.spaces.action import Array
+from certsolve.spaces.tensor import Member, Tensor
+from certsolve.spaces.weights import weights_of
+
+_MOST_FLAGS = 3
+_NODES_PER_INDEX = 12
+
+
+def obvious_witness(tensor: Tensor, cut: Inequality, rng: np.random.Generator) -> Json | None:
+    """A witness from a reordering of the bases that moves T into V_h."""
+    flags = itertools.islice(_reorderings(tensor, cut), _MOST_FLAGS)
+    return next(filter(None, (linear_witness(tensor, cut, flag, rng) for flag in flags)), None)
+
+
+@lru_cache(maxsize=8)
+def support(tensor: Tensor) -> Array:
+    """The weights of the nonzero coordinates; for a member of a family, of those that any member has."""
+    entries = tensor.family.polynomials if isinstance(tensor, Member) else tensor.entries
+    used = {coordinate for coordinate, _ in entries}
+    rows: Array = weights_of(tensor.space).matrix[[c in used for c in tensor.space.coordinates]]
+    return rows
+
+
+def _reorderings(tensor: Tensor, cut: Inequality) -> Iterator[Flag]:
+    space, weights = tensor.space, weights_of(tensor.space)
+    if len(support(tensor)) > (weights.levels(cut) >= 0).sum():
+        return
+    normal = np.array(cut.normal)
+    general = [span for span, factor in zip(weights.slices, space.group, strict=True) if factor.type == "GL"]
+    for permuted in _Placing(support(tensor), normal, cut.offset, general).solutions():
+        orders = [
+            np.argsort(permuted[span], kind="stable")[np.argsort(np.argsort(normal[span], kind="stable"))]
+            if span in general
+            else np.arange(n)
+            for span, n in zip(weights.slices, space.shape, strict=True)
+        ]
+        yield Flag.of([np.eye(len(order), dtype=int)[order] for order in orders])
+
+
+class _Placing:
+    """Backtracking for permutations of the normal, within the `spans`, that the whole support satisfies.
+
+    Each coordinate keeps a range of values, which the weights narrow down.
+    """
+
+    def __init__(self, support: Array, normal: Array, offset: int, spans: list[slice]) -> None:
+        self.normal, self.offset, self.spans = normal, offset, spans
+        self.positive, self.negative = np.maximum(support, 0), np.maximum(-support, 0)
+        self.nodes = _NODES_PER_INDEX * len(normal)
+
+    def solutions(self) -> Iterator[Array]:
+        low, high = self.normal.copy(), self.normal.copy()
+        for span in self.spans:
+            low[span], high[span] = self.normal[span].min(), self.normal[span].max()
+        stack = [(low, high)]
+        while stack and self.nodes > 0:
+            low, high = stack.pop()
+            if not self._narrow(low, high):
+                continue
+            if (low == high).all():
+                yield low
+                continue
+            # A low value constrains the most, so it goes first, to the coordinate that minds it least.
+            i = int(np.lexsort((self.positive.sum(axis=0), low, low == high))[0])
+            above, fixed = low.copy(), high.copy()
+            above[i], fixed[i] = low[i] + 1, low[i]
+            stack += [(above, high), (low, fixed)]
+
+    def _narrow(self, low: Array, high: Array) -> bool:
+        """In place. False if no permutation is left."""
+        while True:
+            self.nodes -= 1
+            width = high - low
+            slack = (self.positive @ high - self.negative @ low + self.offset)[:, None]
+            if (slack < 0).any():
+                return False
+            down, up = (
+                np.minimum(np.where(side, slack // np.maximum(side, 1), width).min(axis=0), width)
+                for side in (self.positive, self.negative)
+            )
+            low[:], high[:] = high - down, low + up
+            if not all(_fit(np.sort(self.normal[span]), low[span], high[span]) for span in self.spans):
+                return False
+            if (high - low == width).all():
+                return True
+
+
+def _fit(values: Array, low: Array, high: Array) -> bool:
+    """Narrow the ranges, in place, to the sorted values that are not taken. False if these cannot fit."""
+    if (np.sort(low) > values).any() or (np.sort(high) < values).any():
+        return False
+    fixed, left = low == high, Counter(values.tolist())
+    left.subtract(low[fixed].tolist())
+    if min(left.values()) < 0:
+        return False
+    free = np.array(list(left.elements()), int)
+    low[~fixed] = free[np.searchsorted(free, low[~fixed])]
+    high[~fixed] = free[np.searchsorted(free, high[~fixed], "right") - 1]
+    return bool((low <= high).all())
