@@ -31,6 +31,13 @@ class Flag:
         return Flag(matrices, [m.astype(object) for m in rows])
 
 
+def permutation(old: Array, new: Array) -> Array:
+    """The matrix that sorts rows with the `old` levels as the `new` ones are sorted."""
+    places = np.argsort(np.argsort(new, kind="stable"))
+    matrix: Array = np.eye(len(old), dtype=int)[np.argsort(old, kind="stable")][places]
+    return matrix
+
+
 def echelon(matrix: Any, levels: Array, given: list[int] | None) -> tuple[Array, list[int]]:
     """The reduced echelon form of balls, and each row's pivot: the `given` one, or its largest entry."""
 

@@ -111,11 +111,11 @@ class Elimination:
                 kept.append(part)
         return kept
 
-    def _pivot(self, candidates: list[Any], equations: list[Any], most: float) -> tuple[Any, int] | None:
-        """The candidate and variable of least degree, up to `most`, and then of least swell in the others."""
+    def _pivot(self, choices: list[Any], equations: list[Any], most: float) -> tuple[Any, int] | None:
+        """The choice and variable of least degree, up to `most`, and then of least swell in the others."""
         options = []
         sizes = [(g, len(g), g.degrees()) for g in equations]
-        for number, f in enumerate(candidates):
+        for number, f in enumerate(choices):
             for v, degree in enumerate(f.degrees()[: self.ring.count]):
                 if 0 < int(degree) <= most:
                     leading = f // self.ring.variables[v] ** degree
@@ -125,7 +125,7 @@ class Elimination:
                     options.append((degree, swell, number, v, leading))
         for *_, number, v, leading in sorted(options, key=lambda option: option[:-1]):
             if self.ring.residue(leading):
-                return candidates[number], v
+                return choices[number], v
         return None
 
     def cofactors(self, members: list[Any], relations: list[Relation]) -> tuple[Any, list[list[Any]]]:

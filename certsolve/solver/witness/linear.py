@@ -19,13 +19,12 @@ from certsolve.solver.witness.component import Component
 from certsolve.solver.witness.cosets import Flag
 from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.ring import Ring, constant_of
-from certsolve.solver.witness.spread import filled, missing, random_steps, spread
+from certsolve.solver.witness.spread import SIZES, filled, missing, random_steps, spread
 from certsolve.solver.witness.subspaces import integer_matrix, kernel
 from certsolve.spaces.action import Array, act_flint, dense, objects, to_array
 from certsolve.spaces.tensor import Member, Tensor
 from certsolve.spaces.weights import weights_of
 
-_SIZES = (3, 10, 1000)
 _MOST_ORDERS = 6
 #: Products of one direction from each factor, which bound the terms of a coordinate of S.
 _MOST_TERMS = 2000
@@ -45,7 +44,7 @@ def linear_witness(tensor: Tensor, cut: Inequality, flag: Flag, rng: np.random.G
     family, space = Family.at(tensor, flag), tensor.space
     if any(family.image()[weights_of(space).levels(cut) < 0]):
         return None
-    witness = spread(Component.of(family), cut, rng, _SIZES)
+    witness = spread(Component.of(family), cut, rng)
     if witness or not space.is_plain or tensor.field or isinstance(tensor, Member):
         return witness
     rows = [np.array([primitive(map(constant_of, row)) for row in m], object) for m in family.matrices]
@@ -60,7 +59,7 @@ def linear_witness(tensor: Tensor, cut: Inequality, flag: Flag, rng: np.random.G
     for order in itertools.islice(itertools.permutations(free), _MOST_ORDERS):
         directions = _needed(family, cut, _directions(state, levels, cut.offset, order), rng)
         if directions and np.prod(np.bincount([d.factor for d in directions]) + 1.0) <= _MOST_TERMS:
-            return spread(Component.of(_family(tensor, rows, directions)), cut, rng, _SIZES)
+            return spread(Component.of(_family(tensor, rows, directions)), cut, rng)
     return None
 
 
@@ -102,7 +101,7 @@ def _needed(
     stacks = [np.pad(stack, ((0, len(directions)), (0, 0), (0, 0))) for stack in family.stabiliser]
     for number, direction in enumerate(directions, count):
         stacks[direction.factor][number, direction.row] = direction.vector % ring.prime
-    steps = random_steps(ring, space, cut, _SIZES[-1], rng)
+    steps = random_steps(ring, space, cut, SIZES[-1], rng)
     chosen = ring.independent(filled(ring, stacks, steps, generators))
     return [directions[i - count] for i in chosen if i >= count] if len(chosen) == len(generators) else None
 

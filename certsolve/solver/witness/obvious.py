@@ -1,28 +1,37 @@
 """Flags in T's own basis. They need no scaling, and their witnesses have small numbers."""
 
-import itertools
 from collections import Counter
-from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from certsolve.certificate import Json
 from certsolve.geometry.polytope import Inequality
-from certsolve.solver.witness.cosets import Flag
-from certsolve.solver.witness.linear import linear_witness
+from certsolve.solver.witness.component import Component
+from certsolve.solver.witness.cosets import Flag, permutation
+from certsolve.solver.witness.family import Family
+from certsolve.solver.witness.spread import spread
 from certsolve.spaces.action import Array
 from certsolve.spaces.tensor import Member, Tensor
 from certsolve.spaces.weights import weights_of
 
-_MOST_FLAGS = 3
 _NODES_PER_INDEX = 12
 
 
 def obvious_witness(tensor: Tensor, cut: Inequality, rng: np.random.Generator) -> Json | None:
-    """A witness from a reordering of the bases that moves T into V_h."""
-    flags = itertools.islice(_reorderings(tensor, cut), _MOST_FLAGS)
-    return next(filter(None, (linear_witness(tensor, cut, flag, rng) for flag in flags)), None)
+    """A witness from a reordering of the bases that moves T into V_h, with no help but the stabiliser's."""
+    space, weights, normal = tensor.space, weights_of(tensor.space), np.array(cut.normal)
+    if len(support(tensor)) > (weights.levels(cut) >= 0).sum():
+        return None
+    general = [span for span, factor in zip(weights.slices, space.group, strict=True) if factor.type == "GL"]
+    permuted = _Placing(support(tensor), normal, cut.offset, general).solve()
+    if permuted is None:
+        return None
+    matrices = [
+        permutation(permuted[span], normal[span]) if span in general else np.eye(n, dtype=int)
+        for span, n in zip(weights.slices, space.shape, strict=True)
+    ]
+    return spread(Component.of(Family.at(tensor, Flag.of(matrices))), cut, rng)
 
 
 @lru_cache(maxsize=8)
@@ -34,24 +43,8 @@ def support(tensor: Tensor) -> Array:
     return rows
 
 
-def _reorderings(tensor: Tensor, cut: Inequality) -> Iterator[Flag]:
-    space, weights = tensor.space, weights_of(tensor.space)
-    if len(support(tensor)) > (weights.levels(cut) >= 0).sum():
-        return
-    normal = np.array(cut.normal)
-    general = [span for span, factor in zip(weights.slices, space.group, strict=True) if factor.type == "GL"]
-    for permuted in _Placing(support(tensor), normal, cut.offset, general).solutions():
-        orders = [
-            np.argsort(permuted[span], kind="stable")[np.argsort(np.argsort(normal[span], kind="stable"))]
-            if span in general
-            else np.arange(n)
-            for span, n in zip(weights.slices, space.shape, strict=True)
-        ]
-        yield Flag.of([np.eye(len(order), dtype=int)[order] for order in orders])
-
-
 class _Placing:
-    """Backtracking for permutations of the normal, within the `spans`, that the whole support satisfies.
+    """Backtracking for a permutation of the normal, within the `spans`, that the whole support satisfies.
 
     Each coordinate keeps a range of values, which the weights narrow down.
     """
@@ -61,7 +54,7 @@ class _Placing:
         self.positive, self.negative = np.maximum(support, 0), np.maximum(-support, 0)
         self.nodes = _NODES_PER_INDEX * len(normal)
 
-    def solutions(self) -> Iterator[Array]:
+    def solve(self) -> Array | None:
         low, high = self.normal.copy(), self.normal.copy()
         for span in self.spans:
             low[span], high[span] = self.normal[span].min(), self.normal[span].max()
@@ -71,13 +64,13 @@ class _Placing:
             if not self._narrow(low, high):
                 continue
             if (low == high).all():
-                yield low
-                continue
+                return low
             # A low value constrains the most, so it goes first, to the coordinate that minds it least.
             i = int(np.lexsort((self.positive.sum(axis=0), low, low == high))[0])
             above, fixed = low.copy(), high.copy()
             above[i], fixed[i] = low[i] + 1, low[i]
             stack += [(above, high), (low, fixed)]
+        return None
 
     def _narrow(self, low: Array, high: Array) -> bool:
         """In place. False if no permutation is left."""

@@ -1,5 +1,6 @@
 """Witnesses that an inequality holds on one orbit: a family in V_h that B⁻ and P_h spread over all of it."""
 
+import contextlib
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -10,8 +11,10 @@ from certsolve.solver.scaling.orbit import Element, orbit_of
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.solver.witness.component import chart, component, moving_variables
+from certsolve.solver.witness.cosets import permutation
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
+from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.flag import find_flag
 from certsolve.solver.witness.linear import linear_witness
 from certsolve.solver.witness.obvious import obvious_witness
@@ -25,6 +28,8 @@ from certsolve.spaces.weights import weights_of
 _MANY_VARIABLES = 5
 #: Characters of JSON from which a second way to a smaller witness is tried.
 _LARGE = 12_000
+#: Products of terms in a short elimination.
+_BUDGET = 10**5
 
 
 def orbit_witness(
@@ -39,27 +44,46 @@ def orbit_witness(
     if witness := linear_witness(tensor, cut, flag, rng):
         return witness
     around = chart(tensor, cut, flag, effort)
-    conditions: Sequence[Condition] = ()
     moving = moving_variables(around, cut, sliced=True)
-    if len(moving) >= _MANY_VARIABLES and effort % 3:
-        conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng)
-        if tensor.field is None and (conditions or eigenbases(tensor)):
-            flag = adapt(tensor, flag, weights_of(tensor.space).index_levels(cut), conditions)
-            around = chart(tensor, cut, flag, effort)
-            moving = moving_variables(around, cut, sliced=True)
+    is_hard = len(moving) >= _MANY_VARIABLES and effort % 3
+    if is_hard and is_sparse(tensor):
+        # Special subspaces may show as zeros already, and a short try costs less than the search for them.
+        with contextlib.suppress(Swell, ZeroDivisionError):
+            witness = _eliminate(around, cut, moving, (), _BUDGET, rng)
+            if witness and len(str(witness)) < _LARGE:
+                return witness
+    conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng) if is_hard else []
+    if is_hard and tensor.field is None and (conditions or eigenbases(tensor)):
+        flag = adapt(tensor, flag, weights_of(tensor.space).index_levels(cut), conditions)
+        around = chart(tensor, cut, flag, effort)
+        moving = moving_variables(around, cut, sliced=True)
     found: list[Json] = []
     # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
-    for sliced in (True, False) if is_sparse(tensor) or eigenbases(tensor) else (True,):
+    for sliced in (True, False):
         try:
             moving = moving if sliced else moving_variables(around, cut, sliced)
-            elimination = Elimination(around.ring, (10**6 if sliced else 10**5) * 3**effort)
-            witness = spread(component(around, cut, moving, conditions, elimination), cut, rng, (3, 10, 1000))
+            witness = _eliminate(
+                around, cut, moving, conditions, (10 if sliced else 1) * _BUDGET * 3**effort, rng
+            )
+            found += [witness] if witness else []
+            if witness is None or len(str(witness)) < _LARGE:
+                break
         except (Swell, ZeroDivisionError):
-            continue
-        found += [witness] if witness else []
-        if witness is None or len(str(witness)) < _LARGE:
+            pass
+        if not (is_sparse(tensor) or eigenbases(tensor)):
             break
     return min(found, key=lambda witness: len(str(witness)), default=None)
+
+
+def _eliminate(
+    around: Family,
+    cut: Inequality,
+    moving: list[int],
+    conditions: Sequence[Condition],
+    budget: int,
+    rng: np.random.Generator,
+) -> Json | None:
+    return spread(component(around, cut, moving, conditions, Elimination(around.ring, budget)), cut, rng)
 
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:
@@ -77,16 +101,10 @@ def weyl_class(space: Space, cut: Inequality) -> Hashable:
 def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Generator) -> Json | None:
     """A witness from the proof of a cut in the same class, whose family with permuted rows lies in V_h."""
     weights = weights_of(tensor.space)
-    permutations = [
-        np.eye(len(old), dtype=int)[np.argsort(old, kind="stable")][
-            np.argsort(np.argsort(new, kind="stable"))
-        ]
-        for old, new in zip(
-            weights.index_levels(decode_inequality(relative)), weights.index_levels(cut), strict=True
-        )
-    ]
+    old, new = weights.index_levels(decode_inequality(relative)), weights.index_levels(cut)
+    steps = [permutation(*levels).astype(object) for levels in zip(old, new, strict=True)]
     try:
         known = decode_witness(tensor, relative["witness"])
-        return spread(known.moved([p.astype(object) for p in permutations]), cut, rng, (3, 100))
+        return spread(known.moved(steps), cut, rng)
     except ZeroDivisionError:
         return None

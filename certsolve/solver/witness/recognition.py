@@ -33,14 +33,28 @@ def _short_relations(values: list[Any], bits: int, is_real: bool) -> list[list[i
 
 def recognise(values: list[Any], bits: int, field: NumberField | None) -> list[Number] | None:
     """The simplest numbers within 2^-bits of the values, or None if one of them is not simple enough."""
-    powers, numbers = _powers(field), []
+    powers, common = _powers(field), 1
+    numbers: list[Number] = []
     for value in values:
+        # Most values are 0 or 1, or share the denominator of their neighbour.
+        if (near := _fraction(value, common, bits)) is not None:
+            numbers.append(to_number(to_polynomial([near])))
+            continue
         found = _short_relations([*powers, -value], bits, all(power.imag == 0 for power in powers))
         if not found or not found[0][-1]:
             return None
-        *numerators, denominator = found[0]
-        numbers.append(to_number(to_polynomial(Fraction(x, denominator) for x in numerators)))
+        *numerators, common = found[0]
+        numbers.append(to_number(to_polynomial(Fraction(x, common) for x in numerators)))
     return numbers
+
+
+def _fraction(value: Any, denominator: int, bits: int) -> Fraction | None:
+    for q in (1, denominator):
+        p = (acb(value).real * q + 0.5).mid().floor().mid().unique_fmpz()
+        is_short = max(int(p).bit_length(), q.bit_length()) * 2 <= bits - _MARGIN
+        if is_short and abs(value * q - p).mid() < arb(2) ** (8 - bits) * abs(q):
+            return Fraction(int(p), q)
+    return None
 
 
 def linear_relations(values: list[Any], bits: int, field: NumberField | None) -> list[list[Number]]:

@@ -5,7 +5,6 @@ generators that raise weights and lower h. A dominant h has none: one flag prove
 """
 
 import itertools
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,6 +17,9 @@ from certsolve.solver.witness.ring import Ring
 from certsolve.spaces.action import Array
 from certsolve.spaces.lie import Generator, lie_algebra
 from certsolve.spaces.space import Space
+
+#: Of the entries of a random step. Small ones keep the witness small, but are special more often.
+SIZES = (3, 10, 1000)
 
 
 def missing(space: Space, cut: Inequality) -> list[Generator]:
@@ -50,7 +52,7 @@ def filled(ring: Ring, stacks: list[Array], steps: list[Array], generators: list
     return coordinates(moved, generators)
 
 
-def spread(found: Component, cut: Inequality, rng: np.random.Generator, sizes: Sequence[int]) -> Json | None:
+def spread(found: Component, cut: Inequality, rng: np.random.Generator) -> Json | None:
     """The witness, after an element of P_h that reaches the rank: in echelon position it falls short."""
     family, space, ring = found.family, found.family.tensor.space, found.family.ring
     polynomials = [*(f for m in family.matrices for f in m.flat), *found.relations, found.multiplier]
@@ -68,11 +70,13 @@ def spread(found: Component, cut: Inequality, rng: np.random.Generator, sizes: S
         np.vstack([fixing, ring.product(along, x.reshape(len(x), n * n)).reshape(-1, n, n)])
         for fixing, x, n in zip(family.stabiliser, velocities, space.shape, strict=True)
     ]
+    if len(stacks[0]) < len(generators):
+        return None
 
     def suffice(steps: list[Array]) -> bool:
         return len(ring.independent(filled(ring, stacks, steps, generators))) == len(generators)
 
-    for size in sizes if len(stacks[0]) >= len(generators) else ():
-        if suffice(steps := random_steps(ring, space, cut, size, rng)):
-            return encode_witness(found.moved(steps), cut, used)
-    return None
+    if not suffice(generic := random_steps(ring, space, cut, SIZES[-1], rng)):
+        return None
+    smaller = (random_steps(ring, space, cut, size, rng) for size in SIZES[:-1])
+    return encode_witness(found.moved(next(filter(suffice, smaller), generic)), cut, used)
