@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from certsolve.algebra.field import to_fraction, to_polynomial
 from certsolve.solver.witness.elimination import Elimination, without_content
@@ -42,6 +42,26 @@ class EntryRing(Ring):
 
     def reduced(self, polynomials: Array) -> Array:
         return objects([self.reduce(f) for f in polynomials.flat], *polynomials.shape)
+
+    def constants(self, rationals: Any) -> Array:
+        """A matrix of integers or of FLINT's rationals, as one of polynomials."""
+        rows = rationals.tolist()
+        return objects([self.context.constant(x) for row in rows for x in row], len(rows), -1)
+
+    def adjugate(self, matrix: Array) -> Array:
+        """By the recursion of Faddeev and LeVerrier."""
+        n = len(matrix)
+        result = self.constants(np.eye(n, dtype=int))
+        for k in range(1, n):
+            result = -self.reduced(matrix @ result)
+            result[range(n), range(n)] -= objects([sum(result.diagonal()) * fmpq(1, k)])
+        return result
+
+    def norm(self, polynomial: Any) -> Any:
+        """The product of the conjugates over Q, up to a constant."""
+        if self._field is None:
+            return polynomial
+        return polynomial.resultant(self.constant(self._field.polynomial), len(self.parameters))
 
     def terms(self, polynomial: Any) -> Polynomial:
         """The polynomial as a family holds it."""

@@ -1,7 +1,6 @@
 """The member on which the search for a family's polytope runs, and the stabiliser of all members."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -9,8 +8,9 @@ from certsolve.errors import Undecided
 from certsolve.solver.families.entries import EntryRing
 from certsolve.solver.witness.concise import essential_sizes
 from certsolve.solver.witness.elimination import Swell
-from certsolve.spaces.lie import lie_algebra
+from certsolve.spaces.action import Array
 from certsolve.spaces.tensor import Family, Member, Term
+from certsolve.spaces.words import root_action
 
 #: Products of terms that the stabiliser may take.
 _BUDGET = 10**10
@@ -35,29 +35,25 @@ def generic_member(family: Family, draw: int = 0) -> Member:
 
 def _invariants(member: Member) -> tuple[int, ...]:
     ring = EntryRing(member)
-    tangents = lie_algebra(member.space).tangents(ring.residues(ring.vector(member)))
-    return len(member.entries), ring.matrix(tangents).rank(), *essential_sizes(member)
+    dimension = ring.matrix(ring.residues(orbit_tangents(ring, member))).rank()
+    return len(member.entries), dimension, *essential_sizes(member)
+
+
+def orbit_tangents(ring: EntryRing, member: Member) -> Array:
+    """Row a is generator a times T(s)."""
+    return root_action(member.space).tangents(ring.vector(member))
 
 
 def with_stabiliser(member: Member) -> Member:
     """The member with elements X_j(s) that annihilate T(s) for every s, and are a basis of those at s0."""
-    ring, algebra = EntryRing(member), lie_algebra(member.space)
+    ring = EntryRing(member)
     try:
-        solutions = ring.kernel(algebra.tangents(ring.vector(member)), _BUDGET)
+        solutions = ring.kernel(orbit_tangents(ring, member), _BUDGET)
     except Swell:
         raise Undecided("the stabiliser of this family is too large to write: fix some parameters") from None
-    # A certificate's generator on the antidiagonal of Sp(n) is twice ours.
-    units = [
-        ring.constant([Fraction(1, 1 + (f.type == "Sp" and g.row + g.column == f.n - 1))])
-        for g in algebra.generators
-        for f in [member.space.group[g.factor]]
-    ]
+    names = root_action(member.space).names
     stabiliser = tuple(
-        tuple(
-            Term(g.factor, (g.row, g.column), ring.terms(f * unit))
-            for g, unit, f in zip(algebra.generators, units, solution, strict=True)
-            if f
-        )
+        tuple(Term(*name, ring.terms(f)) for name, f in zip(names, solution, strict=True) if f)
         for solution in solutions
     )
     return replace(member, stabiliser=stabiliser)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from certsolve.solver.families.entries import EntryRing
-from certsolve.solver.symmetries.slots import Matrices, adjugate, is_general, parts
+from certsolve.solver.symmetries.slots import Matrices, is_general, parts
 from certsolve.solver.witness.elimination import Swell, without_content
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.space import Space
@@ -53,7 +53,7 @@ def exchanges(
         solution = rng.integers(1, size, len(solutions)).astype(object) @ solutions
         if are_invertible(ring.residues(solution)):
             a, b = (half[: n * n].reshape(n, n) for half in np.split(solution, [len(first)]))
-            found = (adjugate(ring, a).T if duals[0] else a, b.T if duals[1] else adjugate(ring, b))
+            found = (ring.adjugate(a).T if duals[0] else a, b.T if duals[1] else ring.adjugate(b))
             yield {k: objects(without_content([*m.flat]), n, n) for k, m in zip(pair, found, strict=True)}
             return
 

@@ -13,7 +13,7 @@ import numpy as np
 from flint import fmpz_mat
 
 from certsolve.solver.families.entries import EntryRing
-from certsolve.solver.symmetries.slots import Matrices, constants, image, is_general
+from certsolve.solver.symmetries.slots import Matrices, image, is_general
 from certsolve.solver.witness.elimination import without_content
 from certsolve.spaces.action import Array, objects
 from certsolve.spaces.space import Space
@@ -109,7 +109,7 @@ def relabellings(
     for match in matches:
         places = match.reshape(len(space.group), -1)
         matrices = {
-            k: constants(ring, np.eye(factor.n, dtype=int)[:, order])
+            k: ring.constants(np.eye(factor.n, dtype=int)[:, order])
             for k, factor in enumerate(space.group)
             if is_general(factor) and (np.diff(order := places[k, : factor.n] % places.shape[1]) != 1).any()
         }

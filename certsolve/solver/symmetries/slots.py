@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from certsolve.solver.families.entries import EntryRing
-from certsolve.spaces.action import Array, objects, power_matrix
+from certsolve.spaces.action import Array, power_matrix
 from certsolve.spaces.space import Factor, Space, slot_basis
 from certsolve.spaces.symmetry import Symmetry
 
@@ -53,24 +51,8 @@ def image(ring: EntryRing, space: Space, matrices: Matrices, vector: Array) -> A
         part = given
         for axis, slot in enumerate(slots):
             if (matrix := matrices.get(slot.factor)) is not None:
-                base = adjugate(ring, matrix).T if slot.dual else matrix
+                base = ring.adjugate(matrix).T if slot.dual else matrix
                 product = np.tensordot(power_matrix(base, slot.power, slot.degree), part, (1, axis))
                 part = np.moveaxis(product, 0, axis)
         summands.append(ring.reduced(part))
     return _joined(summands)
-
-
-def adjugate(ring: EntryRing, matrix: Array) -> Array:
-    """By the recursion of Faddeev and LeVerrier."""
-    n = len(matrix)
-    result = constants(ring, np.eye(n, dtype=int))
-    for k in range(1, n):
-        result = -ring.reduced(matrix @ result)
-        result[range(n), range(n)] -= objects([sum(result.diagonal()) * fmpq(1, k)])
-    return result
-
-
-def constants(ring: EntryRing, rationals: Any) -> Array:
-    """A matrix of integers or of FLINT's rationals, as one of polynomials."""
-    rows = rationals.tolist()
-    return objects([ring.context.constant(x) for row in rows for x in row], len(rows), -1)

@@ -15,7 +15,7 @@ from certsolve.solver.families.entries import EntryRing
 from certsolve.solver.symmetries.exchange import exchanges
 from certsolve.solver.symmetries.reduction import Basis, small_bases
 from certsolve.solver.symmetries.relabelling import Hypergraph, relabellings
-from certsolve.solver.symmetries.slots import Matrices, constants, image, parts, permuted
+from certsolve.solver.symmetries.slots import Matrices, image, parts, permuted
 from certsolve.solver.witness.concise import essential_sizes
 from certsolve.solver.witness.elimination import without_content
 from certsolve.spaces.action import Array, objects
@@ -76,11 +76,11 @@ class _Finder:
             invariant = Hypergraph(space, permuted(space, symmetry, self._marks(second))).invariant
             if (first := self._bases.get(invariant)) is None:
                 continue
-            b, c = ({k: constants(ring, m) for k, m in enumerate(x.matrices)} for x in (first, second))
+            b, c = ({k: ring.constants(m) for k, m in enumerate(x.matrices)} for x in (first, second))
             vectors = image(ring, space, b, self.vector), image(ring, space, c, self.vector)
             for monomial in self._relabellings(symmetry, vectors, (self._marks(first), self._marks(second))):
                 products = {
-                    place: constants(ring, matrix.inv())
+                    place: ring.constants(matrix.inv())
                     @ (monomial[place] @ b[place] if place in monomial else b[place])
                     for place, matrix in zip(symmetry.factors, second.matrices, strict=True)
                 }
@@ -99,7 +99,7 @@ class _Finder:
         if any(ring.matrix(ring.residues(m)).rank() < len(m) for m in matrices.values()):
             return None
         blocks: list[list[Any]] = [
-            [] if f.has_models else matrices.get(k, constants(ring, np.eye(f.n, dtype=int))).tolist()
+            [] if f.has_models else matrices.get(k, ring.constants(np.eye(f.n, dtype=int))).tolist()
             for k, f in enumerate(space.group)
         ]
         return {
