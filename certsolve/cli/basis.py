@@ -8,7 +8,9 @@ from certsolve.reports.basis import basis_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("certificate", nargs="?", help="list the basis in which this file's vector is written")
+    parser.add_argument(
+        "certificate", nargs="?", help="list the basis in which this file's vector is written"
+    )
     parser.add_argument("--space", help='a space file, or text such as "V under E6"')
     parser.add_argument(
         "--raising", action="store_true", help="also print each vector's images under the simple root vectors"

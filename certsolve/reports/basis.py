@@ -54,7 +54,9 @@ def _tableaux(model: Model) -> list[str]:
 
     The later rows are those of any vector in its image.
     """
-    first = {column: (i, row) for i, entries in [*enumerate(model.raising)][::-1] for row, column, _ in entries}
+    first = {
+        column: (i, row) for i, entries in [*enumerate(model.raising)][::-1] for row, column, _ in entries
+    }
     patterns: list[list[list[int]]] = []
     for v, weight in enumerate(model.weights):
         rows = [[int(x) for x in weight[: k + 1]] for k in range(len(weight))]
@@ -78,7 +80,9 @@ def _images(space: Space) -> list[str]:
     action, images = root_action(space), [list[str]() for _ in space.coordinates]
     numbers = iter(action.positive)
     for k, factor in enumerate(space.group):
-        for a, root in zip(itertools.islice(numbers, len(factor.roots.positive)), factor.roots.positive, strict=True):
+        for a, root in zip(
+            itertools.islice(numbers, len(factor.roots.positive)), factor.roots.positive, strict=True
+        ):
             if sum(root) > 1:
                 continue
             name = f"E{k + 1}_{root.index(1) + 1}" if len(space.group) > 1 else f"E{root.index(1) + 1}"

@@ -84,7 +84,9 @@ class Borel:
                 matrices.append(None)
                 continue
             columns = np.eye(self.space.dimension, dtype=int)[:, span].astype(object) * objects([one])
-            matrices.append(self.action.apply([x for x in word if self.action.names[x[0]][0] == k], columns)[span])
+            matrices.append(
+                self.action.apply([x for x in word if self.action.names[x[0]][0] == k], columns)[span]
+            )
         return matrices
 
 

@@ -29,7 +29,9 @@ _SLOW_STEPS = 6
 _PIN_PLACES = (5, 12, 40)
 
 
-def find_word(orbit: WordOrbit, cut: Inequality, scaling: Scaling, most_bits: int) -> dict[int, Number] | None:
+def find_word(
+    orbit: WordOrbit, cut: Inequality, scaling: Scaling, most_bits: int
+) -> dict[int, Number] | None:
     """The letters of x. None if the steps do not converge, or if `most_bits` do not reveal the limit."""
     element: Word = scaling.element
     action, bits = root_action(orbit.space), _FIRST_BITS
@@ -106,7 +108,9 @@ class _System:
 
     def _rounded(self, value: Any, places: int) -> Any:
         """An odd multiple of 2^-places, which is no special value such as 0. It is real if it can be."""
-        real, imaginary = ((x * 2**places).mid().floor() for x in (acb(value).real, acb(value).imag + arb(2) ** -places / 2))
+        real, imaginary = (
+            (x * 2**places).mid().floor() for x in (acb(value).real, acb(value).imag + arb(2) ** -places / 2)
+        )
         rounded = acb(real + 0.5, imaginary) / 2**places
         return rounded.real if self.orbit.is_real else rounded
 

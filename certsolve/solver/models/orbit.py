@@ -80,7 +80,9 @@ class WordOrbit(Scalable):
         # The new letters move to the other side of the old torus element.
         logarithms = (borel.action.roots @ element.torus).tolist()
         letters = [(a, (ball(x.item()) * arb(-logarithms[a]).exp()).mid()) for a, x in borel.letters(blocks)]
-        return replace(element, lower=[*element.lower, *letters], torus=element.torus + borel.torus(blocks)[0])
+        return replace(
+            element, lower=[*element.lower, *letters], torus=element.torus + borel.torus(blocks)[0]
+        )
 
 
 @lru_cache(maxsize=8)

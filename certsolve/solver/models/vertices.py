@@ -47,7 +47,11 @@ def word_vertex(orbit: WordOrbit, point: Point, scaling: Scaling) -> Json | None
                 word = orbit.unbalanced([*((a, fmpq_poly([x])) for a, x in element.start), *letters])
                 shifts = (orbit.balance // powers).tolist()
                 entries = [x * fmpq(2) ** shift for x, shift in zip(entries, shifts, strict=True)]
-                return {"point": [*map(to_text, point)], **_encode(space, word, entries), "epsilon": epsilon(bound)}
+                return {
+                    "point": [*map(to_text, point)],
+                    **_encode(space, word, entries),
+                    "epsilon": epsilon(bound),
+                }
     return None
 
 

@@ -124,7 +124,9 @@ class _Chart:
         matrices = borel_of(space).matrices(word, self.ring.one)
         witness: Json = {
             "kind": "orbit",
-            "matrices": [[] if matrix is None else [[*map(encode, row)] for row in matrix] for matrix in matrices],
+            "matrices": [
+                [] if matrix is None else [[*map(encode, row)] for row in matrix] for matrix in matrices
+            ],
             "word": encode_letters(space, word, encode),
         }
         if used:
@@ -132,5 +134,7 @@ class _Chart:
         if relations:
             rows = zip(itertools.compress(space.coordinates, self.outside), *cofactors, strict=True)
             witness["relations"], witness["multiplier"] = [*map(encode, relations)], encode(multiplier)
-            witness["cofactors"] = [[k, list(index), [*map(encode, row)]] for (k, index), *row in rows if any(row)]
+            witness["cofactors"] = [
+                [k, list(index), [*map(encode, row)]] for (k, index), *row in rows if any(row)
+            ]
         return witness
