@@ -8,6 +8,7 @@ from certsolve.certificate.certificate import (
     polytope_of,
     statement_of,
     store,
+    verified,
 )
 from certsolve.certificate.encoding import (
     Json,
@@ -42,4 +43,5 @@ __all__ = [
     "section_claim",
     "statement_of",
     "store",
+    "verified",
 ]

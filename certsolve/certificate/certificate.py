@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import checker
 from certsolve.algebra.rationals import Point, from_text
 from certsolve.certificate.encoding import (
     Json,
@@ -32,12 +32,14 @@ from certsolve.geometry.rows import evaluate
 from certsolve.spaces.notation import legend
 from certsolve.spaces.tensor import Family, Tensor
 from certsolve.spaces.weights import weights_of
-from certsolve.system.deadline import NEVER, Deadline
+from certsolve.system.deadline import NEVER, Deadline, OutOfTime
 from certsolve.system.files import PathLike, move_aside, write_atomically
 from certsolve.system.text import report_html
+from checker.format import limits
 
-if TYPE_CHECKING:
-    from checker import Verdict
+_FAILURES = {1: Rejected, 2: InputError, 3: Undecided}
+#: The seconds that a file gets to show a flaw, before it is kept in the place of a weaker result.
+_GLANCE = 3
 
 
 class Certificate:
@@ -46,7 +48,7 @@ class Certificate:
     `verdict` is the checker's acceptance, or None if the certificate was loaded without a check.
     """
 
-    def __init__(self, content: bytes, verdict: Verdict | None) -> None:
+    def __init__(self, content: bytes, verdict: checker.Verdict | None) -> None:
         self._content = content
         self.verdict = verdict
 
@@ -196,8 +198,6 @@ def _require_sense(certificate: Certificate) -> None:
         raise TypeError(f"expected a Certificate from compute or load, not {type(certificate).__name__}")
     if certificate.verdict:
         return
-    from checker.format import limits
-
     given = certificate._document["space"]
     if (
         sum(factor["n"] for factor in given["group"]) > 2 * limits.COORDINATES
@@ -211,25 +211,31 @@ def _require_sense(certificate: Certificate) -> None:
         raise Rejected("a listed point is not a tuple of spectra of the certificate's space")
 
 
-def load(path: PathLike, *, check: bool = True) -> Certificate:
+def load(path: PathLike, *, check: bool = True, time_limit: float | None = None) -> Certificate:
     """Read a certificate and, unless `check` is false, have the checker verify it.
 
-    Raises `InputError` if it is unreadable, `Rejected` if it is no proof, `Undecided` past a limit.
+    The check may take `time_limit` seconds, by default a time that grows with the file. Raises `InputError`
+    if the file is unreadable, `Rejected` if it is no proof, and `Undecided` past a limit.
     """
-    import checker
     from checker import errors
     from checker.format import reader
 
-    failures = {1: Rejected, 2: InputError, 3: Undecided}
     try:
         content = reader.unpack(path)
-        verdict = checker.check(content) if check else None
-        if verdict is None:
+        if not check:
             reader.read(content)
-        elif not verdict:
-            raise failures[verdict.exit_code](f"{path}: {verdict.message}")
     except errors.CheckError as error:
-        raise failures[error.exit_code](f"{path}: {error}") from None
+        raise _FAILURES[error.exit_code](f"{path}: {error}") from None
+    return verified(content, str(path), time_limit) if check else Certificate(content, None)
+
+
+def verified(content: bytes, name: str, time_limit: float | None) -> Certificate:
+    """The certificate with this JSON text, once the checker accepts it. Raises as `load` does."""
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit of a check is a positive number of seconds, not {time_limit}")
+    verdict = checker.check(content, time_limit=time_limit)
+    if not verdict:
+        raise _FAILURES[verdict.exit_code](f"{name}: {verdict.message}")
     return Certificate(content, verdict)
 
 
@@ -243,7 +249,7 @@ def store(certificate: Certificate, path: PathLike) -> bool:
 
 def _is_refuted(path: PathLike) -> bool:
     try:
-        load(path)
+        load(path, time_limit=_GLANCE)
     except (InputError, Rejected, Undecided) as error:
         return not isinstance(error, Undecided)
     return False
@@ -269,13 +275,16 @@ def certify(
 
     If the claim has "whole_space", `tensor` is the witness of the vertices; a `Member` brings its family.
     `progress` is told how many of how many steps of the check are done.
+    Past the `deadline` it raises `OutOfTime`.
     """
-    import checker
-
     claim = {key: value for key, value in claim.items() if key != "whole_space" or value}
     head = encode_tensor(tensor) | ({"symmetries": [*symmetries]} if symmetries else {}) | {"claim": claim}
     content = encode_certificate(head, vertices, inequalities)
-    verdict = checker.check(content, jobs=jobs)
+    if not (seconds := deadline.remaining):
+        raise OutOfTime("the time limit was reached before the check")
+    verdict = checker.check(content, jobs=jobs, time_limit=seconds, progress=progress)
     if not verdict:
+        if verdict.status == "undecided":
+            deadline.check()
         raise Undecided(f"the checker did not accept the solver's proof: {verdict.message}")
     return Certificate(content, verdict)

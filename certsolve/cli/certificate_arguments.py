@@ -15,9 +15,20 @@ def add_no_check(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_check_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="for each check; default: it grows with the file"
+    )
+
+
+def read_certificate(path: str | Path, args: argparse.Namespace) -> Certificate:
+    """Load a file as --no-check and --time-limit say."""
+    return load(path, check=not args.no_check, time_limit=getattr(args, "time_limit", None))
+
+
 def read_polytope(path: str | Path, args: argparse.Namespace) -> Certificate:
     """Load a certificate that must claim the whole polytope."""
-    certificate = load(path, check=not args.no_check)
+    certificate = read_certificate(path, args)
     if certificate.claim != "polytope":
         raise InputError(
             f'{printable(str(path))} makes the claim "{certificate.claim}", not the polytope; '

@@ -4,8 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from certsolve.certificate import load
-from certsolve.cli.certificate_arguments import add_no_check
+from certsolve.cli.certificate_arguments import add_check_limit, add_no_check, read_certificate
 from certsolve.errors import InputError
 from certsolve.reports.exporting import FORMATS, PARTS, export
 from certsolve.system.files import write_atomically
@@ -35,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
     add_no_check(parser)
+    add_check_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     suffix = Path(args.output or "").suffix.lower()
     if suffix in (".pdf", ".png", ".svg", ".html", ".gz", ".zip", ".xlsx"):
         raise InputError(f"show writes plain text, not {suffix}; `certsolve plot` draws pictures")
-    certificate = load(args.file, check=not args.no_check)
+    certificate = read_certificate(args.file, args)
     # By cdd's convention an .ine file holds inequalities.
     part = args.part or (
         "facets" if suffix == ".ine" and certificate.claim in ("polytope", "section") else None

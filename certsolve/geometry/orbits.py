@@ -4,12 +4,10 @@ from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
 from certsolve.errors import Undecided
+from checker.format import limits
 
 #: Entry i of the image is entry `permutation[i]` of the vector. There are at least two entries.
 Permutation = tuple[int, ...]
-
-#: Entries in all the vectors of a closure. A few generators can ask for more than any memory holds.
-MOST_ENTRIES = 10**8
 
 
 def closure(vectors: Iterable[tuple[int, ...]], permutations: Sequence[Permutation]) -> list[tuple[int, ...]]:
@@ -21,8 +19,8 @@ def closure(vectors: Iterable[tuple[int, ...]], permutations: Sequence[Permutati
             if (image := move(vector)) not in seen:
                 seen.add(image)
                 found.append(image)
-                if len(found) * len(image) > MOST_ENTRIES:
-                    raise Undecided(f"the orbits have more than {len(found) - 1} members")
+                if len(found) > limits.IMAGES:
+                    raise Undecided(f"the orbits have more than {limits.IMAGES} members")
     return found
 
 

@@ -48,9 +48,9 @@ def test_an_unchecked_symmetry_that_is_none(factors):
 
 
 def test_orbits_that_no_memory_holds(monkeypatch):
-    monkeypatch.setattr("certsolve.geometry.orbits.MOST_ENTRIES", 1000)
-    swaps = [{"factors": [*range(k), k + 1, k, *range(k + 2, 20)]} | ELEMENT for k in range(19)]
-    spectra = itertools.chain.from_iterable((f"{50 + k}/100", f"{50 - k}/100") for k in range(20))
-    document = json.loads(stated((2,) * 20, [[*spectra]]).to_bytes()) | {"symmetries": swaps}
+    monkeypatch.setattr("checker.format.limits.IMAGES", 1000)
+    swaps = [{"factors": [*range(k), k + 1, k, *range(k + 2, 8)]} | ELEMENT for k in range(7)]
+    spectra = itertools.chain.from_iterable((f"{50 + k}/100", f"{50 - k}/100") for k in range(8))
+    document = json.loads(stated((2,) * 8, [[*spectra]]).to_bytes()) | {"symmetries": swaps}
     with pytest.raises(certsolve.Undecided, match="orbits have more"):
         certsolve.export(certsolve.Certificate(json.dumps(document).encode(), None))

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import checker
-from certsolve.certificate import Certificate, load, statement_of
-from certsolve.errors import InputError, Rejected, Undecided
+from certsolve.certificate import Certificate, load, statement_of, verified
+from certsolve.errors import InputError
 from certsolve.reports.archiving import documents
 from certsolve.system.files import PathLike, write_atomically
 from certsolve.system.folders import find_certificates, natural_order, require_output
@@ -25,11 +25,17 @@ _HERE = Path(__file__).parent
 _DATE, _EPOCH = (1980, 1, 1, 0, 0, 0), 315532800
 
 
-def archive(certificates: Iterable[PathLike] | Mapping[str, Certificate] | PathLike, path: PathLike) -> str:
+def archive(
+    certificates: Iterable[PathLike] | Mapping[str, Certificate] | PathLike,
+    path: PathLike,
+    *,
+    time_limit: float | None = None,
+) -> str:
     """Write a .zip or .tar.gz bundle that a referee can verify alone, and return its SHA-256 sum.
 
     `certificates` are files and folders, or a mapping from names to certificates. The checker must accept
-    every one of them. The same certificates and names give the same bytes.
+    every one of them, each within `time_limit` as for `load`. The same certificates and names give the
+    same bytes.
     """
     if not str(path).lower().endswith((".zip", ".tar.gz", ".tgz")):
         raise InputError(f"cannot write a bundle to {path}: its name must end in .zip or .tar.gz")
@@ -44,7 +50,7 @@ def archive(certificates: Iterable[PathLike] | Mapping[str, Certificate] | PathL
             raise TypeError('a certificate needs a name in the bundle: pass {"name": certificate}')
         sources = [(found.name, found.path) for found in find_certificates(paths)]
     require_output(path, [source for _, source in sources if isinstance(source, Path)])
-    files = _contents({name: _verified(name, source) for name, source in _named(sources).items()})
+    files = _contents({name: _verified(name, source, time_limit) for name, source in _named(sources).items()})
     packed = _zip(files) if str(path).lower().endswith(".zip") else _tar(files)
     write_atomically(path, packed)
     return hashlib.sha256(packed).hexdigest()
@@ -67,13 +73,10 @@ def _named(sources: list[tuple[str, Certificate | Path]]) -> dict[str, Certifica
     return {name: named[name] for name in sorted(named, key=natural_order)}
 
 
-def _verified(name: str, source: Certificate | Path) -> Certificate:
+def _verified(name: str, source: Certificate | Path, time_limit: float | None) -> Certificate:
     if isinstance(source, Path):
-        return load(source)
-    verdict = source.verdict or checker.check(source.to_bytes())
-    if not verdict:
-        raise {1: Rejected, 2: InputError, 3: Undecided}[verdict.exit_code](f"{name}: {verdict.message}")
-    return Certificate(source.to_bytes(), verdict)
+        return load(source, time_limit=time_limit)
+    return source if source.verdict else verified(source.to_bytes(), name, time_limit)
 
 
 def _contents(certificates: Mapping[str, Certificate]) -> dict[str, bytes]:

@@ -34,6 +34,7 @@ current versions of `python-flint` and `pydantic`.
 `verify.py` compares the files with `SHA256SUMS` and runs the checker on each certificate. It ends with
 "{number} of {number} certificates verified" and exit status 0. Any other status means that something is not
 proved: 1 rejected or altered, 2 unreadable, 3 undecided. `python -m checker FILE` checks a single file.
+Each check has a time limit that grows with the file; on a slow machine, `--time-limit SECONDS` allows more.
 
 ## What a referee should read
 

@@ -3,6 +3,7 @@
 Exit status: 0 all verified, 1 rejected or altered, 2 unreadable, 3 undecided.
 """
 
+import argparse
 import hashlib
 import sys
 from pathlib import Path
@@ -24,7 +25,21 @@ def differences(root: Path) -> list[str]:
     return found
 
 
+def seconds(text: str) -> float:
+    if not float(text) > 0:
+        raise ValueError(text)
+    return float(text)
+
+
 def main(root: Path) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--time-limit",
+        type=seconds,
+        metavar="SECONDS",
+        help="for each check; default: it grows with the file",
+    )
+    time_limit = parser.parse_args().time_limit
     if altered := differences(root):
         print("\n".join(f"ALTERED: {line}" for line in altered))
         return 1
@@ -38,7 +53,7 @@ def main(root: Path) -> int:
 
     failures = []
     for path in paths:
-        verdict = checker.check(path)
+        verdict = checker.check(path, time_limit=time_limit)
         print(f"{path.relative_to(root).as_posix()}: {verdict}", flush=True)
         if not verdict:
             failures.append(verdict.exit_code)

@@ -68,6 +68,20 @@ def test_it_verifies_without_the_solver(root):
     assert referee(root, "-m", "checker", "certificates/forms/cusp.json").returncode == 0
 
 
+def test_every_check_has_a_time_limit_and_says_how_to_raise_it(root, tmp_path, capsys):
+    result = referee(root, "verify.py", "--time-limit", "1e-6")
+    assert result.returncode == 3
+    assert "--time-limit" in result.stdout
+    path = str(root / "certificates/algebraic.json")
+    for command in (["show", path], ["archive", path, "-o", str(tmp_path / "b.zip")]):
+        assert main([*command, "--time-limit", "1e-6"]) == 3
+        assert "--time-limit" in capsys.readouterr().err
+        assert main([*command, "--time-limit", "-1"]) == 2
+        assert main([*command, "--time-limit", "1e10"]) == 0
+    with pytest.raises(certsolve.Undecided, match="time_limit"):
+        certsolve.load(path, time_limit=1e-6)
+
+
 def test_contents(root):
     sums = dict(line.split("  ")[::-1] for line in (root / "SHA256SUMS").read_text().splitlines())
     files = {path.relative_to(root).as_posix(): path for path in root.rglob("*") if path.is_file()}

@@ -22,7 +22,7 @@ FAMILY = stated(Member.of(LETTERS, (2, 3)), W)
 WHOLE = stated(certsolve.read_tensor("17*e111 + e222"), W, {"kind": "bounds", "whole_space": True})
 G2 = stated(certsolve.read_tensor("e1", space="V under G2"), ["1 0"])
 SCHUR = stated(
-    certsolve.read_tensor("e1", space="Schur[2,1](V1) (x) V2 under GL(3) x Spin(7)"), ["2 1 0 1 0 0"]
+    certsolve.read_tensor("e11", space="Schur[2,1](V1) (x) V2 under GL(3) x Spin(7)"), ["2 1 0 1 0 0"]
 )
 
 
