@@ -95,8 +95,11 @@ class Scalable(ABC):
         return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
 
     def state(self, element: Element) -> Array:
-        """A·T as a unit vector of doubles, in an orthonormal basis."""
-        values: Array = self.to_doubles(self.image(element))[0] * basis_norms(self.space)
+        return self.unit_vector(self.image(element))
+
+    def unit_vector(self, balls: Array) -> Array:
+        """In doubles, and in an orthonormal basis."""
+        values: Array = self.to_doubles(balls)[0] * basis_norms(self.space)
         return values / (np.linalg.norm(values) or 1.0)
 
 

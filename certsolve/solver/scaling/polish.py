@@ -1,7 +1,11 @@
-"""Newton steps entirely in high precision, for targets whose gap is too narrow for doubles."""
+"""Newton steps with the gradient in high precision, for targets whose gap is too narrow for doubles.
+
+Near the boundary the function has a valley whose curvature is about the distance that remains. A long step
+along it alternates with short ones across it, which remove the errors that the long one has amplified.
+"""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,15 +15,38 @@ from certsolve.algebra.field import to_fmpq
 from certsolve.algebra.rationals import Point
 from certsolve.solver.scaling.orbit import Element, Orbit, restore
 from certsolve.solver.scaling.runs import Scaling
-from certsolve.spaces.action import Array, objects
+from certsolve.spaces.action import Array, basis_norms, objects, to_array
 from certsolve.spaces.lie import lie_algebra
+from certsolve.spaces.weights import weights_of
 
 #: The least distance that a run in doubles is asked to reach.
 DOUBLES_REACH = 1e-11
+#: The least curvature that doubles resolve, in the Hessian's triangular square root.
+_ROOT_REACH = 1e-27
+#: The damping along the valley, as a multiple of the distance, and the least damping across it.
+_DAMPING, _DAMPING_ACROSS = 0.1, 1e-9
+#: Newton's step is cut off at this length. If it is longer than the second, the valley goes on.
+_RADIUS, _LONG = 3, 0.3
+_LEAST_STRETCH, _MOST_STRETCH = 0.05, 8
+#: The share of the distance that may remain after a step along the valley, and after one across it.
+_GAIN, _GAIN_ACROSS = 0.9, 0.3
+
+
+@dataclass(frozen=True)
+class _Iterate:
+    """S = element·T as balls, and the gradient there: it loses nothing by rounding once p is subtracted."""
+
+    element: Element
+    image: Array
+    gradient: Array
+    distance: float
 
 
 class Precise:
-    """The derivatives of `newton.Newton` along E + E†, and i·E − i·E†, for each generator E of b⁻."""
+    """The derivatives of `newton.Newton` along E + E†, and i·E − i·E†, for each generator E of b⁻.
+
+    These are Newton's basis elements without their irrational lengths, the roots of `squares`.
+    """
 
     def __init__(self, orbit: Orbit, point: Point) -> None:
         self.orbit, self.algebra = orbit, lie_algebra(orbit.space)
@@ -28,77 +55,154 @@ class Precise:
         self.diagonal = [a for a, g in enumerate(generators) if g.row == g.column]
         self.below = [a for a, g in enumerate(generators) if g.row > g.column]
         self.above = [number[g.factor, g.column, g.row] for g in generators if g.row > g.column]
-        self.target = objects([arb(to_fmpq(x)) for x in point])
-        is_general = [orbit.space.group[generators[a].factor].type == "GL" for a in self.below]
-        lengths = [
-            len(generators[a].cells) * (1 + general)
-            for a, general in zip(self.below, is_general, strict=True)
+        self.target = objects([to_fmpq(x) for x in point])
+        self.squares = np.rint(np.abs(orbit.newton.units) ** -2).astype(int)
+        self.squares[: len(point)] = 1
+        self.lengths = np.sqrt(self.squares)
+
+    def at(self, element: Element) -> _Iterate:
+        image = self.orbit.image(element)
+        products = self._products(image)
+        parts = [
+            [z.real for z in products[self.diagonal] - self.target],
+            [2 * z.real for z in products[self.below]],
         ]
-        copies = 1 if orbit.is_real else 2
-        self.lengths = np.array([1] * len(point) + lengths * copies, object)
-        walls = -self.algebra.roots[self.below].astype(object) @ self.target / 2 if lengths else []
-        self.curvature = np.array([0] * len(point) + [*walls] * copies, object) * self.lengths
-
-    def _images(self, element: Element) -> tuple[Any, Any]:
-        """S, and the images of S as rows, in real orthonormal coordinates."""
-        state = self.orbit.image(element)
-        tangents = self.algebra.tangents(state)
-        rows = [state[None], tangents[self.diagonal], tangents[self.below] + tangents[self.above]]
         if not self.orbit.is_real:
-            rows.append((tangents[self.below] - tangents[self.above]) * objects([acb(0, 1)]))
+            parts.append([-2 * z.imag for z in products[self.below]])
+        gradient = objects([x.mid() for part in parts for x in part])
+        return _Iterate(element, image, gradient, math.hypot(*gradient.astype(float) / self.lengths))
+
+    def _products(self, image: Array) -> Array:
+        """⟨E·S, S⟩/‖S‖² for each generator E."""
+        space, matrix = self.orbit.space, self.orbit.matrix
+        if space.is_plain:
+            flats = [
+                matrix(np.moveaxis(image.reshape(space.shape), k, 0).reshape(n, -1).tolist())
+                for k, n in enumerate(space.shape)
+            ]
+            marginals = [
+                (flat if self.orbit.is_real else flat.conjugate()) * flat.transpose() for flat in flats
+            ]
+            return np.concatenate([objects((m / m.trace()).entries()) for m in marginals])
+        conjugate = image if self.orbit.is_real else objects([x.conjugate() for x in image])
+        weighted = conjugate * objects([*map(to_fmpq, space.squared_norms)])
+        sparse, products = self.algebra.sparse, np.zeros(len(self.algebra.generators), object)
+        np.add.at(products, sparse.numbers, image[sparse.columns] * weighted[sparse.rows] * sparse.values)
+        quotients: Array = products / (image @ weighted)
+        return quotients
+
+    def _images(self, image: Array, norms: Array, unit: Any) -> Array:
+        """S, and then its images, as rows in orthonormal coordinates. `unit` is the imaginary one."""
+        tangents = self.algebra.tangents(image)
+        rows = [image[None], tangents[self.diagonal], tangents[self.below] + tangents[self.above]]
+        if not self.orbit.is_real:
+            rows.append((tangents[self.below] - tangents[self.above]) * unit)
+        scaled: Array = np.vstack(rows) * norms
+        return scaled
+
+    def across(self, iterate: _Iterate) -> Array:
+        """A Newton step that is damped too much to move along the valley."""
+        newton, state = self.orbit.newton, self.orbit.unit_vector(iterate.image)
+        hessian = newton.derivatives(state[None], self.target.astype(float)[None]).hessian
+        damping = np.array([max(iterate.distance, _DAMPING_ACROSS)])
+        step: Array = (
+            newton.direction(iterate.gradient.astype(float)[None] / self.lengths, hessian, damping)[0]
+            / self.lengths
+        )
+        return step
+
+    def along(self, iterate: _Iterate) -> Array:
+        """A Newton step whose damping is small even beside the curvature of the valley."""
+        walls = self.target @ (2 * self.orbit.newton.curvature).astype(int).astype(object) / 2
+        if iterate.distance < _ROOT_REACH:
+            return self._along_in_balls(iterate, walls)
+        # The Hessian is JᵀJ, and a QR decomposition of J never forms that square.
+        rows = self._images(self.orbit.to_doubles(iterate.image)[0], basis_norms(self.orbit.space), 1j)
+        real = rows.view(np.float64) / np.linalg.norm(rows[0])
+        images = real[1:] - np.outer(real[1:] @ real[0], real[0])
+        extra = (walls.astype(float) + _DAMPING * iterate.distance) * self.squares
+        root = np.linalg.qr(np.hstack([images, np.diag(np.sqrt(extra))]).T, mode="r")
+        step: Array = -np.linalg.solve(root, np.linalg.solve(root.T, iterate.gradient.astype(float)))
+        return step
+
+    def _along_in_balls(self, iterate: _Iterate, walls: Array) -> Array:
         norms = objects([arb(to_fmpq(x)).sqrt() for x in self.orbit.space.squared_norms])
-        parts = self.orbit.matrix((np.vstack(rows) * norms).tolist()).mid()
+        parts = self.orbit.matrix(self._images(iterate.image, norms, objects([acb(0, 1)])).tolist()).mid()
         real = (
-            parts.tolist()
+            parts
             if self.orbit.is_real
-            else np.hstack([parts.real.tolist(), parts.imag.tolist()]).tolist()
+            else arb_mat(np.hstack([parts.real.tolist(), parts.imag.tolist()]).tolist())
         )
-        size = sum((x * x for x in real[0]), arb(0)).sqrt()
-        return arb_mat(real[:1]) / size, arb_mat(real[1:]) / size
+        gram = to_array(real * real.transpose())
+        gram = gram / gram[0, 0]
+        hessian = gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:])
+        hessian += np.diag((walls + objects([arb(_DAMPING * iterate.distance)])) * self.squares)
+        gradient = arb_mat(iterate.gradient[:, None].tolist())
+        return -objects(arb_mat(hessian.tolist()).mid().solve(gradient, algorithm="approx").entries())
 
-    def _gradient(self, moment: Any) -> tuple[Array, float]:
-        gradient = objects(moment.entries())
-        gradient[: len(self.target)] -= self.target
-        return gradient, float((gradient * gradient / self.lengths).sum().mid().sqrt())
-
-    def distance(self, element: Element) -> float:
-        state, images = self._images(element)
-        return self._gradient(images * state.transpose())[1]
-
-    def step(self, element: Element) -> tuple[Element, float]:
-        """The next element, and the distance before the step."""
-        state, images = self._images(element)
-        moment = images * state.transpose()
-        gradient, distance = self._gradient(moment)
-        hessian = images * images.transpose() - moment * moment.transpose()
-        for i, extra in enumerate(self.curvature + self.lengths * distance / 2):
-            hessian[i, i] += extra
-        x = -objects(
-            hessian.mid().solve(arb_mat([[g] for g in gradient]).mid(), algorithm="approx").entries()
-        )
-        coefficients, count = np.zeros(len(self.algebra.generators), object), len(self.target)
-        coefficients[self.diagonal] = x[:count] / 2
-        coefficients[self.below] = x[count : count + len(self.below)]
+    def moved(self, iterate: _Iterate, step: Array) -> _Iterate:
+        """Along the geodesic: by the lower triangular b with b†b = exp(X)."""
+        size, count, step = len(self.diagonal), len(self.below), objects([*map(arb, step)])
+        coefficients = np.zeros(len(self.algebra.generators), object)
+        coefficients[self.diagonal] = step[:size]
+        coefficients[self.below] = coefficients[self.above] = step[size : size + count]
         if not self.orbit.is_real:
-            coefficients[self.below] += x[count + len(self.below) :] * objects([acb(0, 1)])
-        steps = self.algebra.combine(self.algebra.lower, coefficients[self.algebra.lower])
-        return [
-            (restore(factor, self.orbit.matrix(y.tolist()).mid().exp().mid()) * matrix).mid()
-            for factor, y, matrix in zip(self.orbit.space.group, steps, element, strict=True)
-        ], distance
+            imaginary = step[size + count :] * objects([acb(0, 1)])
+            coefficients[self.below] += imaginary
+            coefficients[self.above] -= imaginary
+        exponents = self.algebra.combine(np.ones(len(coefficients), bool), coefficients)
+        matrix = self.orbit.matrix
+        return self.at(
+            [
+                (
+                    restore(factor, matrix(_reverse_cholesky(matrix(x.tolist()).exp().mid()).tolist())) * old
+                ).mid()
+                for factor, x, old in zip(self.orbit.space.group, exponents, iterate.element, strict=True)
+            ]
+        )
+
+    def settled(self, iterate: _Iterate, tolerance: float) -> _Iterate:
+        """After as many steps across the valley as gain."""
+        while iterate.distance >= tolerance:
+            following = self.moved(iterate, self.across(iterate))
+            if not following.distance < _GAIN_ACROSS * iterate.distance:
+                return following if following.distance < iterate.distance else iterate
+            iterate = following
+        return iterate
+
+
+def _reverse_cholesky(positive: Any) -> Array:
+    """The lower triangular b with b†b equal to this matrix."""
+    rest = to_array(positive)
+    lower = np.zeros(rest.shape, object)
+    for i in reversed(range(len(rest))):
+        root = rest[i, i].real.sqrt()
+        lower[i, : i + 1] = rest[i, : i + 1] / root
+        rest[:i, :i] -= np.outer(rest[:i, i] / root, lower[i, :i])
+    return lower
 
 
 def polish(orbit: Orbit, point: Point, scaling: Scaling, tolerance: float) -> Scaling | None:
     """Carry on a run that has come as near as doubles allow. None if it stops gaining."""
-    precision = scaling.precision + 8 * math.ceil(-math.log2(tolerance))
-    element, distances = scaling.element, [math.inf] * 4
+    precise, precision = Precise(orbit, point), scaling.precision + 2 * math.ceil(-math.log2(tolerance))
+    diameter, stretch = float(weights_of(orbit.space).diameter_squared) ** 0.5, 1.0
     with ctx.workprec(precision):
-        precise = Precise(orbit, point)
+        iterate = precise.settled(precise.at(scaling.element), tolerance)
+    while not iterate.distance < tolerance:
+        with ctx.workprec(precision):
+            step = precise.along(iterate)
+        length = math.hypot(*step.astype(float) * precise.lengths)
+        if length > _RADIUS:
+            step, length = step * (_RADIUS / length), _RADIUS
+        stretch = stretch if length > _LONG else 1
+        # Errors grow at most like the ratio of two weights' factors.
+        precision += math.ceil(diameter * length * stretch)
         while True:
-            following, distance = precise.step(element)
-            if distance < tolerance:
-                return replace(scaling, element=element, precision=precision)
-            if not distance < 0.7 * distances[-4]:
+            with ctx.workprec(precision):
+                following = precise.settled(precise.moved(iterate, step * stretch), tolerance)
+            if following.distance < _GAIN * iterate.distance:
+                break
+            if (stretch := stretch / 3) < _LEAST_STRETCH:
                 return None
-            element = following
-            distances.append(distance)
+        iterate, stretch = following, min(2 * stretch, _MOST_STRETCH)
+    return replace(scaling, element=iterate.element, precision=precision)

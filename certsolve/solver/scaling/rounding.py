@@ -42,7 +42,7 @@ def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling) -> Json | None:
 
     def distance(element: Element) -> float:
         if is_narrow:
-            return Precise(orbit, point).distance(element)
+            return Precise(orbit, point).at(element).distance
         state = orbit.state(element)
         return orbit.newton.distance(state, target) if state.any() else math.inf
 
