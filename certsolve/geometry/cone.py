@@ -10,11 +10,38 @@ from numpy.typing import NDArray
 from certsolve.algebra.rationals import primitive
 
 Row = tuple[int, ...]
-_SAFE = 2**62
+#: Integers below this size can be added as machine integers.
+SAFE = 2**62
 
 
 def _dot(a: Sequence[int], b: Sequence[int]) -> int:
     return sum(x * y for x, y in zip(a, b, strict=True))
+
+
+def combine(
+    below: NDArray[Any], depths: NDArray[Any], above: NDArray[Any], heights: NDArray[Any]
+) -> NDArray[Any]:
+    """The primitive rays at which a row vanishes between pairs of rays, given its values on them."""
+    if not len(above):
+        return above
+    largest = [int(np.abs(x).max()) for x in (below, heights, above, depths)]
+    if largest[0] * largest[1] + largest[2] * largest[3] >= SAFE:
+        below, above = below.astype(object), above.astype(object)
+    rays: NDArray[Any] = heights[:, None] * below - depths[:, None] * above
+    rays //= np.abs(np.gcd.reduce(rays, axis=1))[:, None]
+    return rays
+
+
+def maximal_rows(tight: NDArray[Any]) -> list[int]:
+    """The first row for each maximal set of tight columns, among rows that are neither empty nor full."""
+    tight = tight.astype(bool)
+    proper = np.flatnonzero(tight.any(axis=1) & ~tight.all(axis=1))
+    first: dict[bytes, int] = {}
+    for i in proper.tolist():
+        first.setdefault(tight[i].tobytes(), i)
+    distinct = list(first.values())
+    columns = np.packbits(tight[distinct].T, axis=1)
+    return [i for i in distinct if np.bitwise_count(np.bitwise_and.reduce(columns[tight[i]])).sum() == 1]
 
 
 class Cone:
@@ -45,15 +72,30 @@ class Cone:
         """Whether row i vanishes on ray j."""
         return self._tight[: len(self.rows)][:, self._alive]
 
+    def needed(self) -> list[int]:
+        """The numbers of a row for each facet, and of the rows that vanish everywhere."""
+        tight = self.incidence()
+        return [*maximal_rows(tight), *np.flatnonzero(tight.all(axis=1)).tolist()]
+
+    def shrink(self, row: Row) -> bool:
+        """Cut a cone without lines, unless the row removes nothing. Returns whether it did."""
+        if removes := bool((self._values(row) < 0).any()):
+            self.cut(row)
+        return removes
+
+    def _values(self, row: Sequence[int]) -> NDArray[Any]:
+        if self._largest * sum(map(abs, row)) >= SAFE:
+            self._rays = self._rays.astype(object)
+        values: NDArray[Any] = self._rays @ np.array(row, self._rays.dtype)
+        return values
+
     def cut(self, row: Sequence[int]) -> None:
         """Intersect with row·x ≥ 0."""
         number = len(self.rows)
         if number == len(self._tight):
             self._tight = np.concatenate([self._tight, np.zeros_like(self._tight)])
         self.rows.append(tuple(row))
-        if 2 * self._largest**2 * sum(map(abs, row)) >= _SAFE:
-            self._rays = self._rays.astype(object)
-        values = self._rays @ np.array(row, self._rays.dtype)
+        values = self._values(row)
         line = next((line for line in self.lines if _dot(line, row)), None)
         if line is None:
             self._cut_rays(number, values)
@@ -94,7 +136,7 @@ class Cone:
             return
         tight = self._tight[:number]
         needed = self._rank - 2
-        rays, incidences = [], []
+        pairs, incidences = [], []
         for slot, column in zip(below, tight[:, below].T, strict=True):
             rows = np.flatnonzero(column)
             shared = tight[rows]
@@ -107,14 +149,15 @@ class Cone:
             # Two rays span an edge if no third one lies on all the rows that they share.
             overlap = shared[:, candidates].T.astype(np.float32) @ shared[:, near].astype(np.float32)
             ends = candidates[(overlap == counts[candidates, None]).sum(axis=1) == 1]
-            rays.append(values[ends, None] * self._rays[slot] - values[slot] * self._rays[ends])
+            pairs += [(slot, end) for end in ends.tolist()]
             incidence = np.zeros((number + 1, len(ends)), np.uint8)
             incidence[rows], incidence[number] = shared[:, ends], 1
             incidences.append(incidence)
+        low, high = np.array(pairs, int).reshape(-1, 2).T
+        new = combine(self._rays[low], values[low], self._rays[high], values[high])
         self._remove(below)
-        if rays and len(new := np.concatenate(rays)):
-            divisors = np.abs(np.gcd.reduce(new, axis=1))
-            self._insert(new // divisors[:, None], np.concatenate(incidences, axis=1))
+        if len(new):
+            self._insert(new, np.concatenate(incidences, axis=1))
 
     def _remove(self, slots: NDArray[np.intp]) -> None:
         self._alive[slots] = False
@@ -122,7 +165,7 @@ class Cone:
 
     def _insert(self, rays: NDArray[Any], tight: NDArray[np.uint8]) -> None:
         self._largest = max(self._largest, int(np.abs(rays).max()))
-        if self._largest >= _SAFE:
+        if self._largest >= SAFE:
             self._rays = self._rays.astype(object)
         if (missing := len(rays) - int((~self._alive).sum())) > 0:
             extra = missing + len(self._alive) // 4

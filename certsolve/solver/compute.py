@@ -1,39 +1,47 @@
 """`compute`: from a tensor to a checked certificate of its moment polytope."""
 
-import math
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from certsolve.algebra.rationals import point_text
-from certsolve.certificate import Certificate, Json, certify, encode_inequality
+from certsolve.certificate import Certificate, Json, encode_inequality, section_claim
 from certsolve.errors import InputError, Undecided
+from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, from_ray
+from certsolve.reading.constraints import read_constraints
 from certsolve.reading.source import read_tensor
+from certsolve.solver.checking import GRACE, Checking
+from certsolve.solver.families.members import generic_member, with_stabiliser
 from certsolve.solver.reach import require_reach, require_scalable
 from certsolve.solver.search.journal import Journal
 from certsolve.solver.search.loop import Search
-from certsolve.solver.search.state import State
+from certsolve.solver.search.progress import Progress
+from certsolve.solver.search.state import Proofs, State
+from certsolve.solver.witness.component import SpecialValue
 from certsolve.spaces.generic import DRAWS, representative
 from certsolve.spaces.space import Space
-from certsolve.spaces.tensor import Tensor
-from certsolve.system.executors import Executor, OutOfTime, core_count, open_executor
+from certsolve.spaces.tensor import Family, Member, Tensor
+from certsolve.system.deadline import NEVER, Deadline, OutOfTime
+from certsolve.system.executors import core_count, open_executor
 from certsolve.system.files import PathLike, require_writable
 
 #: Below this dimension of the space, starting workers costs more than they gain.
 SMALL_SPACE = 36
+#: The part of a time limit that the search gets. The rest is for the check.
+_SEARCH_SHARE = 0.9
+#: A random tensor with this many proved points is taken to be generic: a new draw would lose them.
+_CONVINCING = 500
+_EVERYWHERE = Constraints()
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`deadline` is on the clock of `time.time`, so that it means the same in a worker."""
-
     seed: int = 0
     jobs: int | None = None
-    deadline: float | None = None
+    deadline: Deadline = NEVER
     scheduler: str | None = None
     resume: bool = False
     force: bool = False
@@ -58,6 +66,8 @@ def compute(
     *,
     shape: Any = None,
     space: Space | PathLike | None = None,
+    parameters: str | Sequence[str] | None = None,
+    where: Any = None,
     seed: int = 0,
     jobs: int | None = None,
     time_limit: float | None = None,
@@ -67,22 +77,26 @@ def compute(
 ) -> Certificate:
     """The moment polytope of a tensor, as a certificate that the checker has accepted.
 
-    `tensor`, `shape` and `space` are as for `read_tensor`. The same `seed` gives the same bytes, whatever
-    the number of `jobs` or the Dask `scheduler`. After `time_limit` seconds the result has the claim
-    "bounds". Proofs are appended to the file `checkpoint`, and a later call goes on from them. Raises
+    `tensor`, `shape`, `space` and `parameters` are as for `read_tensor`. With `where`, one or more relations,
+    the claim is the "section" of the polytope on which they hold. The same `seed` gives the same bytes,
+    whatever the number of `jobs` or the Dask `scheduler`. After `time_limit` seconds the result has the
+    claim "bounds". Proofs are appended to the file `checkpoint`, and a later call goes on from them. Raises
     `Undecided` if no proof is found, or if the shape is out of reach and `force` is not set.
 
     >>> len(compute("w(3)").vertices)
     4
+    >>> len(compute("w(3)", where="p1 = p2 = p3").section.vertices)
+    2
     """
     if jobs is None and sys.platform != "linux":
         # Without fork, workers would run the caller's script again unless it guards its main part.
         jobs = 1
-    settings = Settings(seed, jobs, deadline_after(time_limit), scheduler, resume=True, force=force)
+    settings = Settings(seed, jobs, NEVER.within(time_limit), scheduler, resume=True, force=force)
     if checkpoint is not None:
         require_writable(checkpoint)
-    exact = read_tensor(tensor, shape=shape, space=space)
-    result = solve(exact, settings, None if checkpoint is None else Path(checkpoint))
+    exact = read_tensor(tensor, shape=shape, space=space, parameters=parameters)
+    saved_run = None if checkpoint is None else Path(checkpoint)
+    result = solve(exact, settings, saved_run, where=read_constraints(where, exact.space))
     if result.obstacle and not result.timed_out:
         raise Undecided(result.obstacle)
     return result.certificate
@@ -93,76 +107,106 @@ def require_seed(seed: int) -> None:
         raise InputError(f"the seed is a whole number from 0, not {seed}")
 
 
-def deadline_after(seconds: float | None) -> float | None:
-    if seconds is not None and not seconds >= 0:
-        raise InputError(f"the time limit is a number of seconds from 0, not {seconds}")
-    return None if seconds is None or seconds == math.inf else time.time() + seconds
-
-
 def solve(
     tensor: Tensor,
     settings: Settings,
     saved_run: Path | None = None,
     show: Callable[[str], None] | None = None,
+    where: Constraints = _EVERYWHERE,
 ) -> Result:
-    """Search and check. `show` is given a line of progress now and then."""
+    """Search and check, until a few seconds past the deadline. `show` gets a line of progress now and then."""
+    draws = _draws(tensor)
     if not settings.force:
-        require_reach(tensor)
+        require_reach(tensor if tensor.generic else draws[0], where)
     require_scalable(tensor)
-    jobs = settings.jobs or (core_count() if tensor.space.dimension > SMALL_SPACE else 1)
-    for draw in range(DRAWS):
-        exact = representative(tensor, draw)
-        journal = Journal(saved_run, exact, settings.resume) if saved_run and not draw else None
+    progress = Progress(show)
+    if draws[0].entries:
+        journal = Journal(saved_run, draws, settings.resume)
+        state, timed_out = _search_draws(journal, where, tensor.generic, settings, progress)
+        exact, proofs, obstacle = state.tensor, state.proofs(), _obstacle(state, timed_out)
+    else:
+        exact, obstacle, timed_out = draws[0], "", False
+        proofs = Proofs([], [empty_polytope(tensor.space)], [])
+    if isinstance(exact, Member) and any(h["witness"]["kind"] == "orbit" for h in proofs.inequalities):
+        exact = with_stabiliser(exact)
+    checking = Checking(exact, tensor.generic, settings.jobs, settings.deadline, progress)
+    if not obstacle:
         try:
-            with open_executor(jobs, settings.scheduler, settings.deadline) as executor:
-                proofs, obstacle, timed_out = _search(exact, settings.seed, executor, journal, show)
-        finally:
-            if journal:
-                journal.close()
-        if show:
-            show("checking")
-        certificate = certify(exact, {"kind": "bounds" if obstacle else "polytope"}, *proofs, settings.jobs)
-        if not tensor.generic or obstacle or (certificate.verdict and certificate.verdict.whole_space):
-            return Result(certificate, obstacle, timed_out)
-    raise Undecided(f"none of {DRAWS} random tensors was confirmed to have the whole space's polytope")
+            return Result(checking.claim(section_claim(where) if where else {"kind": "polytope"}, proofs))
+        except OutOfTime:
+            obstacle, timed_out = "the time limit was reached after the search, during the check", True
+    return Result(checking.bounds(proofs), obstacle, timed_out)
 
 
 def empty_polytope(space: Space) -> Json:
     """The zero tensor lies in every V_h, so even 0 ≥ 1 holds on its polytope."""
-    identities = [[[str(int(i == j)) for j in range(n)] for i in range(n)] for n in space.shape]
+    sizes = [0 if factor.has_models else factor.n for factor in space.group]
+    identities = [[[str(int(i == j)) for j in range(n)] for i in range(n)] for n in sizes]
     return encode_inequality(
         Inequality((0,) * sum(space.blocks), -1), {"kind": "orbit", "matrices": identities}
     )
 
 
-def _search(
-    tensor: Tensor, seed: int, executor: Executor, journal: Journal | None, show: Callable[[str], None] | None
-) -> tuple[tuple[list[Json], list[Json]], str, bool]:
-    if not tensor.entries:
-        return ([], [empty_polytope(tensor.space)]), "", False
-    state = State(tensor)
-    if journal:
+def _draws(tensor: Tensor) -> list[Tensor]:
+    """The tensor itself, or random ones that stand for a family or the whole space unless they are special."""
+    if isinstance(tensor, Family):
+        return [generic_member(tensor, draw) for draw in range(DRAWS)]
+    return [representative(tensor, draw) for draw in range(DRAWS if tensor.generic else 1)]
+
+
+def _search_draws(
+    journal: Journal, where: Constraints, whole_space: bool, settings: Settings, progress: Progress
+) -> tuple[State, bool]:
+    """Go on to the next draw while one seems to be special. Also returns whether the time ran out."""
+    while True:
+        state = State(journal.tensor, where, whole_space)
         try:
-            for saved in journal.saved:
-                state.add(saved)
+            with journal:
+                timed_out = _search(state, settings, journal, progress)
+        except SpecialValue:
+            if journal.next_draw():
+                continue
+            raise
+        is_stuck = state.open and not timed_out
+        if not (is_stuck and len(state.points) < _CONVINCING and journal.next_draw()):
+            return state, timed_out
+
+
+def _search(state: State, settings: Settings, journal: Journal, progress: Progress) -> bool:
+    """Returns whether the time ran out."""
+    jobs = settings.jobs or (core_count() if state.tensor.space.dimension > SMALL_SPACE else 1)
+    deadline = settings.deadline.within(settings.deadline.remaining * _SEARCH_SHARE)
+
+    def record(proofs: list[Json]) -> None:
+        journal.append(proofs)
+        points, cuts = len(state.points), len(state.rows)
+        detail = f"{points} vertices and {cuts} cuts proved, {len(state.open)} points open"
+        progress.report("searching", points + cuts, detail)
+
+    try:
+        _replay(state, journal, Deadline(settings.deadline.end + GRACE / 2), progress)
+        with open_executor(jobs, settings.scheduler, deadline) as executor:
+            Search(state, settings.seed, executor, record).run()
+    except OutOfTime:
+        state.refresh()
+        return True
+    return False
+
+
+def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progress) -> None:
+    count = progress.counter("resuming")
+    for number, saved in enumerate(journal.saved):
+        deadline.check()
+        count(number, len(journal.saved))
+        try:
+            state.add(saved)
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
             raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
 
-    def record(proofs: list[Json]) -> None:
-        if journal and proofs:
-            journal.append(proofs)
-        if show:
-            vertices, cuts = len(state.vertices), len(state.inequalities)
-            show(f"{vertices} vertices and {cuts} cuts proved, {state.cone.count() - vertices} points open")
 
-    try:
-        Search(tensor, state, seed, executor, record).run()
-        timed_out = False
-    except OutOfTime:
-        timed_out = True
-    obstacle = ""
-    if rays := state.open_rays():
-        point = point_text(from_ray(rays[0]), tensor.space.blocks)
-        cause = "the time limit was reached" if timed_out else "no proof was found, and another seed may help"
-        obstacle = f"{cause}; undecided vertices of the outer bound: {len(rays)}, such as {point}"
-    return state.proofs(), obstacle, timed_out
+def _obstacle(state: State, timed_out: bool) -> str:
+    if not state.open:
+        return ""
+    point = point_text(from_ray(min(state.open, key=lambda ray: (ray[-1], ray))), state.tensor.space.blocks)
+    cause = "the time limit was reached" if timed_out else "no proof was found, and another seed may help"
+    return f"{cause}; undecided vertices of the outer bound: {len(state.open)}, such as {point}"

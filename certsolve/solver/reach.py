@@ -1,11 +1,17 @@
 """Quick refusals of what the solver cannot finish."""
 
+import numpy as np
+from flint import fmpz_mat
+
 from certsolve.errors import Undecided
+from certsolve.geometry.constraints import Constraints
+from certsolve.geometry.polytope import Inequality, to_row
 from certsolve.solver.witness.concise import essential_sizes
 from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.weights import weights_of
 
-#: The largest dimension of a polytope that is tried without `force`: 5x5x5 has 12, 6x6x6 has 15.
-_POLYTOPE_DIMENSION = 14
+#: The largest dimension of a polytope that is tried without `force`: 6x6x6 has 15, 7x7x7 has 18.
+_POLYTOPE_DIMENSION = 15
 _SPACE_DIMENSION = 5000
 #: Entries of the table of all generators times a vector, which each Newton step fills.
 _TANGENT_ENTRIES = 3 * 10**7
@@ -13,16 +19,66 @@ _TANGENT_ENTRIES = 3 * 10**7
 
 def require_scalable(tensor: Tensor) -> None:
     space = tensor.space
-    if space.dimension * sum(n * n for n in space.shape) > _TANGENT_ENTRIES:
+    generators = sum(f.rank + 2 * len(f.roots.positive) if f.has_models else f.n**2 for f in space.group)
+    if space.dimension * generators > _TANGENT_ENTRIES:
         raise Undecided(f"the space {space} is too large to scale in: it has dimension {space.dimension}")
 
 
-def require_reach(tensor: Tensor) -> None:
-    sizes = [size for size in essential_sizes(tensor) if size > 1]
-    is_matrix = tensor.space.is_plain and len(sizes) <= 2
-    dimension = sum(sizes) - len(sizes)
-    if tensor.space.dimension > _SPACE_DIMENSION or (dimension > _POLYTOPE_DIMENSION and not is_matrix):
-        raise Undecided(
-            f"the whole polytope in {tensor.space} is out of reach; `certsolve member` decides single "
-            "points there, and --force (force=True) insists"
-        )
+def require_reach(tensor: Tensor, where: Constraints) -> None:
+    space = tensor.space
+    if space.dimension <= _SPACE_DIMENSION:
+        sizes = essential_sizes(tensor)
+        is_matrix = space.is_plain and sum(size > 1 for size in sizes) <= 2
+        if is_matrix or (dimension := _dimension(tensor, where)) <= _POLYTOPE_DIMENSION:
+            return
+        size = f"it may have {dimension} dimensions"
+    else:
+        size = f"the space has {space.dimension} dimensions"
+    raise Undecided(
+        f"{'this section' if where else 'the whole polytope'} in {space} is out of reach: {size}; --where "
+        "(where=) cuts a smaller section, `certsolve member` decides single points, and --force (force=True) "
+        "insists"
+    )
+
+
+def _dimension(tensor: Tensor, where: Constraints) -> int:
+    """Of the part of the chamber that meets the constraints, and is zero where the tensor is not concise."""
+    weights = weights_of(tensor.space)
+    units = np.eye(weights.size, dtype=int).tolist()
+    unused = [
+        Inequality(tuple(unit))
+        for span, size in zip(weights.slices, essential_sizes(tensor), strict=True)
+        for unit in units[span][size:]
+    ]
+    equations = [*weights.equations, *where.equations, *unused]
+    if where and weights.size - _rank(equations) > _POLYTOPE_DIMENSION:
+        equations += _forced([*weights.walls, *weights.bounds, *where.inequalities], equations)
+    return weights.size - _rank(equations)
+
+
+def _rank(equations: list[Inequality]) -> int:
+    return int(fmpz_mat([list(to_row(equation)) for equation in equations]).rank()) if equations else 0
+
+
+def _forced(inequalities: list[Inequality], equations: list[Inequality]) -> list[Inequality]:
+    """The inequalities that leave no slack: p_1 = 1/n makes a whole spectrum uniform.
+
+    On the cone over the polytope, all the others can have a slack of 1 at once.
+    """
+    from scipy.optimize import linprog
+
+    def matrix(rows: list[Inequality]) -> np.ndarray:
+        scaled = [[x / (max(map(abs, row)) or 1) for x in row] for row in map(to_row, rows)]
+        return np.array(scaled).reshape(len(rows), size)
+
+    size, count = len(to_row(inequalities[0])), len(inequalities)
+    solution = linprog(
+        np.concatenate([np.zeros(size), -np.ones(count)]),
+        np.hstack([-matrix(inequalities), np.eye(count)]),
+        np.zeros(count),
+        np.pad(matrix(equations), ((0, 0), (0, count))),
+        np.zeros(len(equations)),
+        [(None, None)] * (size - 1) + [(0, None)] + [(0, 1)] * count,
+    )
+    slacks = solution.x[size:] if solution.success else np.ones(count)
+    return [inequality for inequality, slack in zip(inequalities, slacks, strict=True) if slack < 0.5]

@@ -1,18 +1,16 @@
-"""Permutations of the factors that map a space to itself, and the orbits of points under them."""
+"""Permutations of the factors that map a space to itself."""
 
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any
 
+from certsolve.algebra.rationals import split
+from certsolve.geometry.orbits import Permutation
 from certsolve.spaces.space import Slot, Space
-
-T = TypeVar("T")
-H = TypeVar("H", bound=Hashable)
 
 #: Beyond this many permutations of equal factors, only transpositions and one rotation are tried.
 _MOST_PERMUTATIONS = 120
@@ -31,32 +29,16 @@ class Symmetry:
     element: dict[str, Any] | None = field(default=None, hash=False)
 
     @cached_property
-    def _gather(self) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
-        starts = [0, *itertools.accumulate(self.blocks)]
+    def permutation(self) -> Permutation:
+        """How it moves the entries of a ray or a row."""
+        places = split(range(sum(self.blocks)), self.blocks)
         sources = sorted(range(len(self.factors)), key=self.factors.__getitem__)
-        positions = [i for k in sources for i in range(starts[k], starts[k + 1])]
-        return itemgetter(*positions) if len(positions) > 1 else itemgetter(slice(1))
-
-    def move(self, values: tuple[T, ...]) -> tuple[T, ...]:
-        """Permute the blocks of a point or a normal; a denominator or an offset after them stays."""
-        moved = self._gather(values)
-        return moved + values[len(moved) :]
+        return (*(i for k in sources for i in places[k]), sum(self.blocks))
 
     def encode(self) -> dict[str, Any]:
         summands = [[target, list(slots)] for target, slots in self.summands]
         permutation = {"factors": list(self.factors), "summands": summands}
         return permutation if self.element is None else permutation | {"element": self.element}
-
-
-def orbit(start: H, moves: Sequence[Callable[[H], H]]) -> list[H]:
-    """Everything that the moves reach, in the order of discovery."""
-    found, seen = [start], {start}
-    for item in found:
-        for move in moves:
-            if (image := move(item)) not in seen:
-                seen.add(image)
-                found.append(image)
-    return found
 
 
 def generators(
@@ -89,8 +71,12 @@ def _permutations(space: Space) -> Iterator[tuple[int, ...]]:
 
 def _is_generated(factors: tuple[int, ...], symmetries: Sequence[Symmetry]) -> bool:
     """Exact for small groups. For large ones, whether the transpositions among the symmetries suffice."""
-    swaps = [s.factors.__getitem__ for s in symmetries if sum(k != j for k, j in enumerate(s.factors)) == 2]
-    if all(j in orbit(k, swaps) for k, j in enumerate(factors)):
+    swaps = [s.factors for s in symmetries if sum(k != j for k, j in enumerate(s.factors)) == 2]
+    linked = list(range(len(factors)))
+    for swap in swaps:
+        first, second = (linked[k] for k, j in enumerate(swap) if k != j)
+        linked = [first if label == second else label for label in linked]
+    if all(linked[k] == linked[j] for k, j in enumerate(factors)):
         return True
     reached = {tuple(range(len(factors)))}
     while len(reached) <= _MOST_PERMUTATIONS and factors not in reached:

@@ -11,13 +11,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from certsolve.errors import InputError, Undecided
-from certsolve.system.deadline import NEVER, Deadline
-from certsolve.system.deadline import OutOfTime as OutOfTime
+from certsolve.system.deadline import NEVER, Deadline, OutOfTime
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
@@ -34,10 +34,18 @@ class Executor:
     def __init__(self, deadline: Deadline = NEVER) -> None:
         self.deadline = deadline
 
-    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
-        for task in tasks:
+    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
+        """Hand in a task. Calling what is returned waits for its result, or raises `OutOfTime`."""
+
+        def result() -> Result:
             self.deadline.check()
-            yield function(task)
+            return function(task)
+
+        return result
+
+    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
+        for result in [self.submit(function, task) for task in tasks]:
+            yield result()
 
     def close(self) -> None:
         """Stop whatever still runs."""
@@ -69,35 +77,55 @@ def _start_worker() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+@contextmanager
+def _worker_failures() -> Iterator[None]:
+    try:
+        yield
+    except TimeoutError:
+        raise OutOfTime("the time limit was reached") from None
+    except BrokenExecutor:
+        raise Undecided("a worker process died, perhaps for lack of memory") from None
+
+
 class Processes(Executor):
-    """Local workers, started when there are first two tasks to share."""
+    """Local workers, started with the first task."""
 
     def __init__(self, jobs: int, deadline: Deadline) -> None:
         super().__init__(deadline)
         self._jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._pool: ProcessPoolExecutor | None = None
 
-    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
+    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
         if self._pool is None:
-            if len(tasks) < 2:
-                yield from super().map(function, tasks)
-                return
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             self._pool = ProcessPoolExecutor(self._jobs, context, _start_worker)
-        try:
-            for future in [self._pool.submit(function, task) for task in tasks]:
-                self.deadline.check()
-                yield future.result(self.deadline.timeout)
-        except TimeoutError:
-            raise OutOfTime("the time limit was reached") from None
-        except BrokenExecutor:
-            raise Undecided("a worker process died, perhaps for lack of memory") from None
+        with _worker_failures():
+            future = self._pool.submit(function, task)
+
+        def result() -> Result:
+            self.deadline.check()
+            with _worker_failures():
+                return future.result(self.deadline.timeout)
+
+        return result
 
     def close(self) -> None:
         if self._pool is not None:
             for process in list(self._pool._processes.values()):
                 process.kill()
             self._pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster_failures() -> Iterator[None]:
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except (KilledWorker, CancelledError, ConnectionError) as error:
+        raise Undecided(f"the cluster failed: {error}") from None
 
 
 class Cluster(Executor):
@@ -118,26 +146,20 @@ class Cluster(Executor):
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
-    def map(self, function: Callable[[Argument], Result], tasks: Sequence[Argument]) -> Iterator[Result]:
-        from concurrent.futures import CancelledError
-
-        from distributed import KilledWorker
-
-        try:
-            yield from map(
-                self._result, [self._client.submit(_alone, function, t, pure=False) for t in tasks]
-            )
-        except (KilledWorker, CancelledError, ConnectionError) as error:
-            raise Undecided(f"the cluster failed: {error}") from None
+    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
+        with _cluster_failures():
+            return partial(self._result, self._client.submit(_alone, function, task, pure=False))
 
     def _result(self, future: Any) -> Any:
         """Workers may still be on their way, as from a job queue: say that there is none, and wait."""
         deserted: Deadline | None = None
         while True:
             self.deadline.check()
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), _cluster_failures():
                 return future.result(min(self.deadline.remaining, _ROLL_CALL))
-            if self._client.nthreads():
+            with _cluster_failures():
+                workers = self._client.nthreads()
+            if workers:
                 deserted = None
             elif deserted is None:
                 logging.getLogger("certsolve").warning(
@@ -168,14 +190,14 @@ def core_count() -> int:
 def open_executor(
     jobs: int,
     scheduler: str | None = None,
-    deadline: Deadline | float | None = NEVER,
+    deadline: Deadline = NEVER,
     patience: float = math.inf,
 ) -> Iterator[Executor]:
-    if not isinstance(deadline, Deadline):
-        deadline = NEVER if deadline is None else Deadline(deadline)
+    """With a deadline even a single job has a worker where one can be forked, since that can be stopped."""
+    can_fork = sys.platform == "linux" and threading.current_thread() is threading.main_thread()
     if scheduler is not None:
         executor: Executor = Cluster(scheduler, deadline, patience)
-    elif jobs > 1 and not multiprocessing.current_process().daemon:
+    elif (jobs > 1 or (can_fork and deadline != NEVER)) and not multiprocessing.current_process().daemon:
         executor = Processes(jobs, deadline)
     else:
         executor = Executor(deadline)

@@ -10,7 +10,7 @@ import json
 import os
 import time
 import zlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -36,21 +36,32 @@ def _record(line: bytes) -> Json | None:
     return record if isinstance(record, dict) else None
 
 
-class Journal:
-    """The file is created with the first proof. Without `resume`, another run's file is moved aside."""
+def _is_empty(path: Path) -> bool:
+    return not (path.exists() and path.stat().st_size)
 
-    def __init__(self, path: Path, tensor: Tensor, resume: bool) -> None:
-        self.path = path
+
+def _header(tensor: Tensor) -> Json:
+    return _FORMAT | {key: value for key, value in encode_tensor(tensor).items() if key != "label"}
+
+
+class Journal:
+    """The work on one `tensor` among the `draws`: the first, unless the file is about a later one.
+
+    The file is created with the first proof, if there is a `path`. Without `resume`, another run's file is
+    moved aside. As a context, the journal closes its file.
+    """
+
+    def __init__(self, path: Path | None, draws: Sequence[Tensor], resume: bool) -> None:
+        self.path, self._draws = path, list(draws)
         self.saved: list[Json] = []
-        self._header = _FORMAT | {
-            key: value for key, value in encode_tensor(tensor).items() if key != "label"
-        }
         self._stream: BinaryIO | None = None
         self._synced = time.monotonic()
-        if self._is_empty():
+        if path is None or _is_empty(path):
             return
         header, *records = map(_record, path.read_bytes().split(b"\n"))
-        if header == self._header:
+        draw = next((k for k, tensor in enumerate(draws) if header == _header(tensor)), None)
+        if draw is not None and (resume or not draw):
+            del self._draws[:draw]
             self.saved = [record for record in records if record] if resume else []
         elif not resume:
             names = (path.with_name(f"{path.stem}.{k}{path.suffix}") for k in itertools.count(1))
@@ -62,12 +73,24 @@ class Journal:
         else:
             raise InputError(f"cannot resume: {path} holds the work on another tensor")
 
-    def _is_empty(self) -> bool:
-        return not (self.path.exists() and self.path.stat().st_size)
+    @property
+    def tensor(self) -> Tensor:
+        return self._draws[0]
 
-    def append(self, records: Iterable[Json]) -> None:
-        if self._stream is None and self._is_empty():
-            write_atomically(self.path, _line(self._header))
+    def next_draw(self) -> bool:
+        """Give up the work on this tensor, if there is another to go on with."""
+        if len(self._draws) == 1:
+            return False
+        self._draws, self.saved = self._draws[1:], []
+        if self.path:
+            self.path.unlink(missing_ok=True)
+        return True
+
+    def append(self, records: Sequence[Json]) -> None:
+        if self.path is None or not records:
+            return
+        if self._stream is None and _is_empty(self.path):
+            write_atomically(self.path, _line(_header(self.tensor)))
         # A new line first, in case the last run ended in the middle of one.
         content = b"\n" * (self._stream is None) + b"".join(map(_line, records))
         try:
@@ -80,6 +103,10 @@ class Journal:
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self.path)) from None
 
-    def close(self) -> None:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
         if self._stream is not None:
             self._stream.close()
+            self._stream = None

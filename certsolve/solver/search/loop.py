@@ -1,108 +1,160 @@
 """Cut the outer polytope down until each of its vertices is proved to be inside."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
+import heapq
+from collections import deque
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 
 import numpy as np
 
 from certsolve.certificate import Json, decode_inequality
 from certsolve.geometry.cone import Row
-from certsolve.geometry.polytope import Inequality, evaluate, from_ray, to_ray, to_row
+from certsolve.geometry.orbits import closure
+from certsolve.geometry.polytope import Inequality, evaluate, from_ray, from_row, to_ray, to_row
 from certsolve.solver.search.state import State
-from certsolve.solver.search.symmetry import orbit
 from certsolve.solver.search.tasks import MOST_EFFORT, Finding, Task, decide
 from certsolve.solver.witness.orbit import weyl_class
-from certsolve.spaces.tensor import Tensor
 from certsolve.system.executors import Executor
 
-_CHUNK = 32
-_MOST_CHUNKS = 16
+_MOST_POINTS = 48
+_MOST_TASKS = 32
 _RELATIVES = 6
+#: Failed points that are looked at for one plan.
+_MOST_RETRIES = 1024
+
+
+@dataclass(frozen=True)
+class _Retry:
+    """A point that is due for this effort, with the cut that it suggested last."""
+
+    ray: Row
+    effort: int
+    suspect: Inequality | None = None
+
+
+@dataclass(frozen=True)
+class _Flight:
+    task: Task
+    findings: Callable[[], list[Finding]]
 
 
 class Search:
-    """The rounds and their tasks depend on the seed alone, not on the executor."""
+    """Several tasks are under way at once, and their findings are taken in the order of the tasks.
+
+    So the tasks depend on the seed alone, not on the executor. One point of each orbit is tried.
+    """
 
     def __init__(
-        self,
-        tensor: Tensor,
-        state: State,
-        seed: int,
-        executor: Executor,
-        record: Callable[[list[Json]], None],
+        self, state: State, seed: int, executor: Executor, record: Callable[[list[Json]], None]
     ) -> None:
-        self.tensor, self.state, self.seed, self.executor, self.record = tensor, state, seed, executor, record
-        self._moves = [symmetry.point for symmetry in state.symmetries]
+        self.state, self.seed, self.executor, self.record = state, seed, executor, record
         self._tasks = 0
-        self._failures: Counter[Row] = Counter()
-        self._suspects: dict[Row, Inequality] = {}
+        self._flights: deque[_Flight] = deque()
+        self._untried: list[tuple[int, int, Row]] = []
+        self._tried: set[Row] = set()
+        self._retries: list[_Retry] = []
         self._relatives: dict[Hashable, list[Json]] = {}
 
     def run(self) -> None:
         """Go on until no vertex is open, or every open one has defied the highest effort."""
-        while rays := self.state.open_rays():
-            # Small supports and denominators first: they give the deepest cuts.
-            rays.sort(key=lambda ray: (self._failures[ray], -ray.count(0), ray[-1]))
-            tasks = self._careful_tasks([ray for ray in rays if self._failures[ray] == 1])
-            tasks += self._quick_tasks([ray for ray in rays if not self._failures[ray]])
-            tasks = tasks or self._careful_tasks([ray for ray in rays if self._failures[ray] <= MOST_EFFORT])
-            if not tasks:
+        while True:
+            for ray in self.state.refresh():
+                # Small supports and denominators first: they give the deepest cuts.
+                heapq.heappush(self._untried, (-ray.count(0), ray[-1], ray))
+            self._plan()
+            if not self._flights:
                 return
-            for findings in self.executor.map(decide, tasks):
-                self.record([finding.proof for finding in findings if finding.proof])
-                for finding in findings:
-                    self._apply(finding)
+            flight = self._flights.popleft()
+            self._apply(flight.task, flight.findings())
 
-    def _apply(self, finding: Finding) -> None:
-        if finding.proof:
-            for proof in self.state.add(finding.proof):
-                if "matrices" in proof["witness"] and not finding.is_transferred:
-                    kind = weyl_class(self.tensor.space, decode_inequality(proof))
-                    self._relatives.setdefault(kind, []).append(proof)
-        else:
-            ray = to_ray(finding.point)
-            self._suspects.pop(ray, None)
-            if finding.suspect:
-                self._suspects[ray] = finding.suspect
-            for image in orbit(ray, self._moves):
-                self._failures[image] += 1
+    def _plan(self) -> None:
+        """The work in hand grows with the polytope: early on, most points would fall to the same few cuts."""
+        orbits = len(self.state.rows) // 100
+        window, size = min(2 + orbits // 8, _MOST_TASKS), min(16 + 2 * orbits, _MOST_POINTS)
+        if len(self._flights) < window:
+            self._retry(1)
+        while len(self._flights) < window and (rays := self._choose(size)):
+            self._launch([_Retry(ray, 0) for ray in rays])
+        if not self._flights:
+            self._retry(MOST_EFFORT)
 
-    def _task(self, rays: Iterable[Row], effort: int) -> Task:
-        self._tasks += 1
-        return Task(self.tensor, [from_ray(ray) for ray in rays], (self.seed, self._tasks), effort)
-
-    def _representatives(self, rays: list[Row], count: int) -> list[Row]:
+    def _choose(self, count: int) -> list[Row]:
         chosen: list[Row] = []
-        seen: set[Row] = set()
-        for ray in rays:
-            if ray not in seen and len(chosen) < count:
+        while self._untried and len(chosen) < count:
+            *_, ray = heapq.heappop(self._untried)
+            if ray in self.state.open and ray not in self._tried:
                 chosen.append(ray)
-                seen.update(orbit(ray, self._moves))
+                self._tried.update(closure([ray], self.state.moves))
         return chosen
 
-    def _quick_tasks(self, rays: list[Row]) -> list[Task]:
-        """Rounds grow with the polytope: early on, most points would fall to the same few cuts."""
-        pairs = min(1 + len(self.state.inequalities) // 300, _MOST_CHUNKS // 2)
-        chosen = self._representatives(rays, 2 * pairs * _CHUNK)
-        count = min(2 * pairs, -(-len(chosen) // 12))
-        return [self._task(chosen[i::count], 0) for i in range(count)]
-
-    def _careful_tasks(self, rays: list[Row]) -> list[Task]:
+    def _retry(self, most_effort: int) -> None:
         """One point for each suspected cut, whose proof will remove the others; one task for each class."""
-        groups: dict[tuple[int, Hashable], list[Row]] = {}
-        rays = self._representatives(sorted(rays, key=lambda ray: ray not in self._suspects), 1024)
-        left = np.ones(len(rays), bool)
-        for i, ray in enumerate(rays):
+        self._retries = [retry for retry in self._retries if retry.ray in self.state.open]
+        due = [retry for retry in self._retries if retry.effort <= most_effort]
+        if not due:
+            return
+        due = sorted(due, key=lambda retry: (retry.effort, not retry.suspect))[:_MOST_RETRIES]
+        rays = [retry.ray for retry in due]
+
+        def spared(suspects: list[Inequality]) -> np.ndarray:
+            return (evaluate(closure(map(to_row, suspects), self.state.moves), rays) >= 0).all(axis=0)
+
+        left = spared([suspect for flight in self._flights for suspect in flight.task.suspects])
+        groups: dict[tuple[int, Hashable], list[_Retry]] = {}
+        for i, retry in enumerate(due):
             if left[i]:
-                suspect = self._suspects.get(ray)
-                kind = weyl_class(self.tensor.space, suspect) if suspect else (None, ray)
-                groups.setdefault((self._failures[ray], kind), []).append(ray)
-                if suspect:
-                    left &= (evaluate(orbit(to_row(suspect), self._moves), rays) >= 0).all(axis=0)
-        tasks = []
-        for (effort, kind), group in sorted(groups.items(), key=lambda item: -len(item[1])):
-            suspects = [self._suspects[ray] for ray in group[:_CHUNK] if ray in self._suspects]
-            relatives = self._relatives.get(kind, [])[-_RELATIVES:]
-            tasks.append(replace(self._task(group[:_CHUNK], effort), suspects=suspects, relatives=relatives))
-        return tasks
+                kind = self._kind(retry.suspect) if retry.suspect else None
+                groups.setdefault((retry.effort, kind or (None, retry.ray)), []).append(retry)
+                left &= spared([retry.suspect] if retry.suspect else [])
+        # The first proof of a class is the dear one, so the rest of the class waits for it.
+        waiting = {self._kind(cut) for flight in self._flights for cut in flight.task.suspects[:1]}
+        launched = set()
+        for (_, kind), group in sorted(groups.items(), key=lambda item: -len(item[1])):
+            if kind not in waiting:
+                self._launch(group[:_MOST_POINTS])
+                launched.update(group[:_MOST_POINTS])
+        self._retries = [retry for retry in self._retries if retry not in launched]
+
+    def _kind(self, cut: Inequality) -> Hashable:
+        """Cuts of one class share their witnesses."""
+        space = self.state.tensor.space
+        return cut if space.has_models else weyl_class(space, cut)
+
+    def _launch(self, group: list[_Retry]) -> None:
+        self._tasks += 1
+        suspects = [retry.suspect for retry in group if retry.suspect]
+        task = Task(
+            self.state.tensor,
+            [from_ray(retry.ray) for retry in group],
+            (self.seed, self._tasks),
+            group[0].effort,
+            suspects,
+            self._relatives.get(self._kind(suspects[0]), [])[-_RELATIVES:] if suspects else [],
+            whole_space=self.state.whole_space,
+        )
+        self._flights.append(_Flight(task, self.executor.submit(decide, task)))
+
+    def _apply(self, task: Task, findings: list[Finding]) -> None:
+        news = []
+        for finding in findings:
+            if finding.proof and self.state.add(finding.proof):
+                news.append(finding.proof)
+                proof = finding.proof.get("inequality")
+                if proof and proof["witness"]["kind"] == "orbit" and not finding.is_transferred:
+                    self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
+        self.record(news)
+        suspects = {finding.point: finding.suspect for finding in findings if finding.suspect}
+        for point in task.points:
+            retry = _Retry(to_ray(point), task.effort + 1, suspects.get(point))
+            self._retries.append(self._aligned(retry))
+
+    def _aligned(self, retry: _Retry) -> _Retry:
+        """An image whose suspect is in a class that is least among its neighbours', so that classes merge."""
+        while retry.suspect:
+            row = to_row(retry.suspect)
+            cuts = {move: from_row(row[i] for i in move) for move in self.state.moves}
+            best = min(cuts, key=lambda move: str(self._kind(cuts[move])), default=None)
+            if best is None or str(self._kind(cuts[best])) >= str(self._kind(retry.suspect)):
+                break
+            retry = _Retry(tuple(retry.ray[i] for i in best), retry.effort, cuts[best])
+        return retry

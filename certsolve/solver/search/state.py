@@ -1,74 +1,115 @@
 """What a search has proved so far: inner points, and the outer polytope that its inequalities cut out."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass, replace
+from operator import itemgetter
 
 from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality
 from certsolve.geometry.cone import Row
-from certsolve.geometry.polytope import cut_out, maximal_rows, to_ray, to_row
-from certsolve.solver.search.symmetry import Symmetry, space_symmetries, tensor_symmetries
+from certsolve.geometry.constraints import Constraints
+from certsolve.geometry.enumeration import Enumeration
+from certsolve.geometry.orbits import closure
+from certsolve.geometry.polytope import cut_out, from_row, to_ray, to_row
+from certsolve.solver.symmetries.undoing import undoing
+from certsolve.spaces.symmetry import Symmetry, generators
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
 
 
+@dataclass(frozen=True)
+class Proofs:
+    """The parts of a certificate: one vertex and one inequality for each orbit under the symmetries."""
+
+    vertices: list[Json]
+    inequalities: list[Json]
+    symmetries: list[Json]
+
+
 class State:
-    """Proofs are kept as they stand in a certificate: points by their ray, inequalities by their row."""
+    """The outer polytope lies in the section `where`, and only symmetries that keep that are used.
 
-    def __init__(self, tensor: Tensor) -> None:
-        weights = weights_of(tensor.space)
-        self.symmetries = tensor_symmetries(tensor)
-        self._ambient_symmetries = space_symmetries(tensor.space)
-        self.cone = cut_out(weights.size, weights.walls, weights.equations)
-        self._implied = len(self.cone.rows)
-        self.vertices: dict[Row, Json] = {}
-        self.inequalities: dict[Row, Json] = {}
+    Points are known by their ray and inequalities by their row. For the `whole_space`, the tensor is only
+    the witness of the points. `moves` are the symmetries that carry points, and so keep the outer polytope.
+    """
+
+    def __init__(self, tensor: Tensor, where: Constraints, whole_space: bool = False) -> None:
+        self.tensor, self.whole_space = tensor, whole_space
+        self._weights = weights = weights_of(tensor.space)
+        given = (*where.inequalities, *weights.walls, *weights.bounds)
+        self.outer = Enumeration(cut_out(weights.size, given, (*weights.equations, *where.equations)))
+        corners = set(self.outer.rays())
+
+        def of_space(symmetry: Symmetry) -> Symmetry | None:
+            images = map(itemgetter(*symmetry.permutation), corners)
+            return symmetry if not where or corners.issuperset(images) else None
+
+        def of_tensor(symmetry: Symmetry) -> Symmetry | None:
+            element = undoing(tensor, symmetry) if of_space(symmetry) else None
+            return None if element is None else replace(symmetry, element=element)
+
+        own = generators(tensor.space, of_space if whole_space else of_tensor)
+        self._symmetries = generators(tensor.space, of_space, own)
+        self.moves = [symmetry.permutation for symmetry in own]
+        self._ambient_moves = [symmetry.permutation for symmetry in self._symmetries]
+        #: The proved points and inequalities, images included.
+        self.points: set[Row] = set()
+        self.rows: set[Row] = set()
+        self._vertices: dict[Row, Json] = {}
+        self._inequalities: list[tuple[Json, list[Row]]] = []
+        #: The vertices of the outer polytope that are not proved to be inside, as of the last `refresh`.
+        self.open: set[Row] = set()
         for bound in weights.bounds:
-            self.add({"inequality": encode_inequality(bound, {"kind": "weights"})})
+            if to_row(bound) not in self.rows:
+                images = closure([to_row(bound)], self._ambient_moves)
+                self._keep(encode_inequality(bound, {"kind": "weights"}), images)
 
-    def add(self, record: Json) -> list[Json]:
-        """Take in a "vertex" or an "inequality" with its images. Returns the new inequalities' proofs."""
+    def add(self, record: Json) -> bool:
+        """Take in a "vertex" or an "inequality" with its images. Returns whether it was news."""
         if proof := record.get("vertex"):
             ray = to_ray(decode_point(proof["point"]))
-            self.vertices.update(_images(ray, proof, self.symmetries, Symmetry.vertex, self.vertices))
-            return []
+            if is_news := ray not in self.points:
+                self._vertices[ray], images = proof, closure([ray], self.moves)
+                self.points.update(images)
+                self.open.difference_update(images)
+            return is_news
         proof = record["inequality"]
-        symmetries = self.symmetries if proof["witness"]["kind"] == "orbit" else self._ambient_symmetries
-        new = _images(
-            to_row(decode_inequality(proof)), proof, symmetries, Symmetry.inequality, self.inequalities
+        is_special = proof["witness"]["kind"] == "orbit"
+        row = to_row(decode_inequality(proof))
+        if row in self.rows or (is_special and self.whole_space):
+            return False
+        # Blocks that agree only up to the space's equations would count as different in an image.
+        moves = self.moves if is_special else self._ambient_moves
+        images = min((closure([form], moves) for form in dict.fromkeys((row, self._reduced(row)))), key=len)
+        if is_news := any(list(map(self.outer.cut, images))):
+            self._keep(proof | encode_inequality(from_row(images[0]), proof["witness"]), images)
+        return is_news
+
+    def _reduced(self, row: Row) -> Row:
+        """The form of the row that is zero at the first coordinate of each equation."""
+        for equation in map(to_row, self._weights.equations):
+            i = next(i for i, x in enumerate(equation) if x)
+            if row[i]:
+                a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
+                row = tuple(a * x - b * y for x, y in zip(row, equation, strict=True))
+        return to_row(from_row(row))
+
+    def _keep(self, proof: Json, images: list[Row]) -> None:
+        self._inequalities.append((proof, images))
+        self.rows.update(images)
+
+    def refresh(self) -> list[Row]:
+        """Bring `open` up to date, and return what is new in it."""
+        born, died = self.outer.changes()
+        self.open.difference_update(died)
+        born = [ray for ray in born if ray not in self.points]
+        self.open.update(born)
+        return born
+
+    def proofs(self) -> Proofs:
+        """Those that still count: the points that are vertices in order, the inequalities as they came."""
+        needed, corners = self.outer.needed(), set(self.outer.rays())
+        rays = sorted(corners.intersection(self._vertices), key=lambda ray: (ray[-1], ray))
+        return Proofs(
+            [self._vertices[ray] for ray in rays],
+            [proof for proof, images in self._inequalities if not needed.isdisjoint(images)],
+            [symmetry.encode() for symmetry in self._symmetries],
         )
-        self.inequalities.update(new)
-        for row in new:
-            self.cone.cut(row)
-        return list(new.values())
-
-    def open_rays(self) -> list[Row]:
-        """The vertices of the outer polytope that are not proved to be inside."""
-        return [ray for ray in self.cone.rays() if ray not in self.vertices]
-
-    def proofs(self) -> tuple[list[Json], list[Json]]:
-        """The proved points in order, and the inequalities that still count in the order of discovery."""
-        tight = self.cone.incidence()
-        needed = {*maximal_rows(tight), *np.flatnonzero(tight.all(axis=1)).tolist()}
-        if tight.shape[1] < 2:
-            needed = set(range(len(tight)))
-        inequalities = [p for i, p in enumerate(self.inequalities.values(), self._implied) if i in needed]
-        return [self.vertices[ray] for ray in sorted(self.vertices, key=lambda r: (r[-1], r))], inequalities
-
-
-def _images(
-    key: Row,
-    proof: Json,
-    symmetries: Sequence[Symmetry],
-    move: Callable[[Symmetry, Json], Json],
-    known: dict[Row, Any],
-) -> dict[Row, Json]:
-    found = {} if key in known else {key: proof}
-    queue = list(found)
-    for source in queue:
-        for symmetry in symmetries:
-            if (image := symmetry.point(source)) not in found and image not in known:
-                found[image] = move(symmetry, found[source])
-                queue.append(image)
-    return found

@@ -1,0 +1,68 @@
+"""Having a search's proofs checked, within a time limit."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from certsolve.certificate import Certificate, Json, certify
+from certsolve.errors import Undecided
+from certsolve.solver.search.progress import Progress
+from certsolve.solver.search.state import Proofs
+from certsolve.spaces.tensor import Tensor
+from certsolve.system.deadline import NEVER, Deadline, OutOfTime
+
+#: Seconds that a check may go on past the time limit.
+GRACE = 5.0
+#: So many proofs of each kind are checked whatever the time, and each further step takes this many times more.
+_FIRST, _GROWTH = 16, 8
+
+
+@dataclass(frozen=True)
+class Checking:
+    """For the `whole_space`, the tensor is the witness of the vertices."""
+
+    tensor: Tensor
+    whole_space: bool
+    jobs: int | None
+    deadline: Deadline
+    progress: Progress
+
+    def claim(self, claim: Json, proofs: Proofs) -> Certificate:
+        """Raises `OutOfTime` if the check does not end in time."""
+        return self._certify(claim, proofs, Deadline(self.deadline.end + GRACE))
+
+    def bounds(self, proofs: Proofs) -> Certificate:
+        """With as many of the first proofs as can be checked in time. Smaller checks foretell how many."""
+        deadline = Deadline(max(self.deadline.end + GRACE, time.time() + GRACE / 2))
+        total = max(len(proofs.vertices), len(proofs.inequalities))
+        count = total if deadline == NEVER else _FIRST
+        started, certificate = time.time(), self._first(count, proofs, NEVER)
+        while count < total:
+            affordable = 0.7 * count * deadline.remaining / (time.time() - started)
+            if (more := math.floor(min(total, _GROWTH * count, affordable))) <= count:
+                break
+            try:
+                started, certificate, count = time.time(), self._first(more, proofs, deadline), more
+            except OutOfTime:
+                break
+        return certificate
+
+    def _first(self, count: int, proofs: Proofs, deadline: Deadline) -> Certificate:
+        some = Proofs(proofs.vertices[:count], proofs.inequalities[:count], proofs.symmetries)
+        return self._certify({"kind": "bounds"}, some, deadline)
+
+    def _certify(self, claim: Json, proofs: Proofs, deadline: Deadline) -> Certificate:
+        try:
+            return certify(
+                self.tensor,
+                claim | {"whole_space": self.whole_space},
+                proofs.vertices,
+                proofs.inequalities,
+                self.jobs,
+                symmetries=proofs.symmetries,
+                deadline=deadline,
+                progress=self.progress.counter("checking"),
+            )
+        except Undecided:
+            deadline.check()
+            raise
