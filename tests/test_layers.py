@@ -17,7 +17,8 @@ LAYERS = [
         f"certsolve.{name}"
         for name in (
             *("errors", "system", "algebra", "geometry", "spaces", "certificate", "reading"),
-            *("solver.scaling", "solver.witness", "solver.search", "solver"),
+            *("solver.scaling", "solver.witness", "solver.models", "solver.families"),
+            *("solver.symmetries", "solver.search", "solver"),
             *("paper", "analysis", "reports", "cli", "__main__"),
         )
     ),

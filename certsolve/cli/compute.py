@@ -12,6 +12,7 @@ from certsolve.errors import InputError
 from certsolve.reading.constraints import read_constraints
 from certsolve.solver.census import FAILURES, CensusEntry, Job, files_in, require_own_name, run_jobs
 from certsolve.solver.compute import Settings
+from certsolve.solver.families.special import worth_a_look
 from certsolve.system.deadline import NEVER
 from certsolve.system.folders import require_output
 from certsolve.system.text import printable
@@ -103,4 +104,6 @@ def _print(entry: CensusEntry, output: Path | None, to_stdout: bool) -> int:
             place = "not kept: -o FILE writes it"
         stream = sys.stderr if to_stdout else sys.stdout
         print(f"{entry.name}{certificate.verdict}\n  Certificate {place}", file=stream, flush=True)
+        if certificate.family and not entry.error and (values := worth_a_look(certificate)):
+            print(f"  Worth a look (unproved, and perhaps not all): {'; '.join(values)}", file=stream)
     return report(entry.error, entry.name) if entry.error else 0

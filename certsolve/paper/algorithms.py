@@ -161,7 +161,11 @@ def _proved_points(tensor: Tensor, known: Certificate) -> Sequence[Point]:
     if not known.verdict:
         raise InputError("the certificate with the known points has not been checked")
     theirs = known.tensor
-    same = tensor.generic or (theirs.entries, theirs.field) == (tensor.entries, tensor.field)
+    same = tensor.generic or (theirs.entries, theirs.field, theirs.generic) == (
+        tensor.entries,
+        tensor.field,
+        False,
+    )
     if theirs.space != tensor.space or not same:
         raise InputError("the certificate with the known points is about another tensor")
     return known.points
