@@ -30,6 +30,14 @@ class Flag:
         matrices = [objects(unit, *m.shape) for unit, m in zip(units, rows, strict=True)]
         return Flag(matrices, [m.astype(object) for m in rows])
 
+    def reordered(self, steps: list[Array]) -> "Flag":
+        """After permutation matrices on the left."""
+        orders = [step.argmax(axis=1) for step in steps]
+        return Flag(
+            [matrix[np.ix_(order, order)] for matrix, order in zip(self.matrices, orders, strict=True)],
+            [rows[order] for rows, order in zip(self.directions, orders, strict=True)],
+        )
+
 
 def permutation(old: Array, new: Array) -> Array:
     """The matrix that sorts rows with the `old` levels as the `new` ones are sorted."""

@@ -5,13 +5,15 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from certsolve.certificate import Json, decode_inequality
+from certsolve.algebra.rationals import Point
+from certsolve.certificate import Json, decode_inequality, encode_inequality
 from certsolve.geometry.polytope import Inequality
 from certsolve.solver.scaling.orbit import Element, orbit_of
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.solver.witness.component import chart, component, moving_variables
 from certsolve.solver.witness.cosets import permutation
+from certsolve.solver.witness.easier import clipped, sorted_against
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
 from certsolve.solver.witness.family import Family
@@ -19,7 +21,8 @@ from certsolve.solver.witness.flag import find_flag
 from certsolve.solver.witness.linear import linear_witness
 from certsolve.solver.witness.obvious import obvious_witness
 from certsolve.solver.witness.schubert import Condition, schubert_conditions
-from certsolve.solver.witness.spread import spread
+from certsolve.solver.witness.spread import missing, spread
+from certsolve.spaces.action import Array
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
@@ -39,8 +42,44 @@ def orbit_witness(
     if witness := obvious_witness(tensor, cut, rng):
         return witness
     flag = find_flag(orbit_of(tensor), cut, start, scaling, most_bits=4000 * effort)
-    if flag is None:
+    return flag and _grow(tensor, cut, flag, start, scaling, effort, rng)
+
+
+def separating_proof(
+    tensor: Tensor,
+    cut: Inequality,
+    point: Point,
+    start: Element,
+    scaling: Scaling,
+    effort: int,
+    rng: np.random.Generator,
+) -> Json | None:
+    """The easiest proved inequality that, like the cut, excludes the point. It need not be a facet.
+
+    At effort 0 only a dominant one is tried.
+    """
+    cut = clipped(tensor.space, cut)
+    easy = sorted_against(tensor.space, cut, point)
+    if not effort and missing(tensor.space, easy):
         return None
+    witness = obvious_witness(tensor, easy, rng)
+    if not witness and (flag := find_flag(orbit_of(tensor), cut, start, scaling, 4000 * max(effort, 1))):
+        if easy != cut:
+            witness = linear_witness(tensor, easy, flag.reordered(_steps(tensor.space, cut, easy)), rng)
+        if not witness:
+            easy, witness = cut, _grow(tensor, cut, flag, start, scaling, effort, rng)
+    return witness and encode_inequality(easy, witness)
+
+
+def _grow(
+    tensor: Tensor,
+    cut: Inequality,
+    flag: Flag,
+    start: Element,
+    scaling: Scaling,
+    effort: int,
+    rng: np.random.Generator,
+) -> Json | None:
     if witness := linear_witness(tensor, cut, flag, rng):
         return witness
     around = chart(tensor, cut, flag, effort)
@@ -100,11 +139,15 @@ def weyl_class(space: Space, cut: Inequality) -> Hashable:
 
 def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Generator) -> Json | None:
     """A witness from the proof of a cut in the same class, whose family with permuted rows lies in V_h."""
-    weights = weights_of(tensor.space)
-    old, new = weights.index_levels(decode_inequality(relative)), weights.index_levels(cut)
-    steps = [permutation(*levels).astype(object) for levels in zip(old, new, strict=True)]
+    steps = _steps(tensor.space, decode_inequality(relative), cut)
     try:
         known = decode_witness(tensor, relative["witness"])
         return spread(known.moved(steps), cut, rng)
     except ZeroDivisionError:
         return None
+
+
+def _steps(space: Space, old: Inequality, new: Inequality) -> list[Array]:
+    """The permutation matrices that map the V_h of one cut to that of another in its class."""
+    levels = weights_of(space).index_levels
+    return [permutation(*pair).astype(object) for pair in zip(levels(old), levels(new), strict=True)]
