@@ -69,7 +69,7 @@ def maximiser(direction: Sequence[Fraction | int], inequalities: Sequence[Inequa
     It is the projection of every large multiple of the direction (Mangasarian). A point is optimal if
     it is the projection of itself plus the direction.
     """
-    length = Fraction(2**16) / (min((abs(x) for x in direction if x), default=1))
+    length = 2**16 / min((abs(Fraction(x)) for x in direction if x), default=Fraction(1))
     while True:
         point = project(tuple(length * x for x in direction), inequalities).point
         tight = [h for h in inequalities if not h.value(point)]

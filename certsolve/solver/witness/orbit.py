@@ -12,7 +12,7 @@ from certsolve.solver.scaling.orbit import Element, orbit_of
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.solver.witness.component import chart, component, moving_variables
-from certsolve.solver.witness.cosets import permutation
+from certsolve.solver.witness.cosets import Flag, permutation
 from certsolve.solver.witness.easier import clipped, sorted_against
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
@@ -42,7 +42,7 @@ def orbit_witness(
     if witness := obvious_witness(tensor, cut, rng):
         return witness
     flag = find_flag(orbit_of(tensor), cut, start, scaling, most_bits=4000 * effort)
-    return flag and _grow(tensor, cut, flag, start, scaling, effort, rng)
+    return _grow(tensor, cut, flag, start, scaling, effort, rng) if flag else None
 
 
 def separating_proof(
