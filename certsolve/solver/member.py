@@ -15,7 +15,8 @@ from certsolve.reading.source import read_tensor
 from certsolve.solver.compute import empty_polytope, require_seed
 from certsolve.solver.reach import require_scalable
 from certsolve.solver.scaling.rounding import gap
-from certsolve.solver.search.tasks import MOST_EFFORT, Task, decide, inner_point
+from certsolve.solver.search.orbits import inner_point
+from certsolve.solver.search.tasks import MOST_EFFORT, Task, decide
 from certsolve.spaces.generic import representative
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor

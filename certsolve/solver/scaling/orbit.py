@@ -44,19 +44,19 @@ class Scalable(ABC):
     def newton(self) -> Newton: ...
 
     @abstractmethod
-    def random_start(self, rng: np.random.Generator, size: int) -> Element:
+    def random_start(self, rng: np.random.Generator, size: int) -> Any:
         """A rational group element made from integers up to `size`."""
 
     @abstractmethod
-    def begin(self, start: Element) -> Element:
+    def begin(self, start: Any) -> Any:
         """An element of B⁻·start, times `shifts`, that strains T little."""
 
     @abstractmethod
-    def image(self, element: Element) -> Array:
+    def image(self, element: Any) -> Array:
         """A·T as balls."""
 
     @abstractmethod
-    def advance(self, element: Element, step: Sequence[Array]) -> Element:
+    def advance(self, element: Any, step: Sequence[Array]) -> Any:
         """step·A, for matrices of doubles that lie in the group up to rounding."""
 
     def vector(self) -> Array:
@@ -94,7 +94,7 @@ class Scalable(ABC):
         scale = max(abs(x).mid() for x in balls)
         return (balls / scale if scale > 0 else balls).astype(self.dtype), scale
 
-    def state(self, element: Element) -> Array:
+    def state(self, element: Any) -> Array:
         return self.unit_vector(self.image(element))
 
     def unit_vector(self, balls: Array) -> Array:

@@ -121,7 +121,7 @@ class Precise:
         real = rows.view(np.float64) / np.linalg.norm(rows[0])
         images = real[1:] - np.outer(real[1:] @ real[0], real[0])
         extra = (walls.astype(float) + _DAMPING * iterate.distance) * self.squares
-        root = np.linalg.qr(np.hstack([images, np.diag(np.sqrt(extra))]).T, mode="r")
+        root = np.asarray(np.linalg.qr(np.hstack([images, np.diag(np.sqrt(extra))]).T, mode="r"))
         step: Array = -np.linalg.solve(root, np.linalg.solve(root.T, iterate.gradient.astype(float)))
         return step
 

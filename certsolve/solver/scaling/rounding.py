@@ -32,10 +32,10 @@ def tolerance(space: Space, point: Point) -> float:
     return max(gap(space, point) / 2, DOUBLES_REACH)
 
 
-def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling) -> Json | None:
-    """Round the matrices of a run that came within `tolerance` as coarsely as the gap allows."""
+def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling, bound: float | None = None) -> Json | None:
+    """Round the matrices of a run that came within `tolerance` as coarsely as `bound`, or the gap, allows."""
     space, target = orbit.space, np.array(point, float)
-    bound = gap(space, point)
+    bound = bound or gap(space, point)
     is_narrow = bound / 2 < DOUBLES_REACH
     if (arrived := polish(orbit, point, scaling, bound / 2) if is_narrow else scaling) is None:
         return None

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from flint import ctx
 
-from certsolve.solver.scaling.orbit import Element, Scalable
+from certsolve.solver.scaling.orbit import Scalable
 from certsolve.spaces.action import Array
 from certsolve.spaces.weights import weights_of
 
@@ -50,7 +50,7 @@ class Scaling:
     """Where one run ended: `element`·T, which needs `precision` bits, has about this `spectrum`."""
 
     outcome: Literal["arrived", "stalled", "exhausted"]
-    element: Element
+    element: Any
     precision: int
     spectrum: Array
     steps: int
@@ -69,7 +69,7 @@ def _lengths(rows: Array) -> Array:
 class _Batch:
     """The runs that are still going, in doubles: S = stage·A·T, with A in high precision."""
 
-    def __init__(self, orbit: Scalable, start: Element, targets: Array, radius: float) -> None:
+    def __init__(self, orbit: Scalable, start: Any, targets: Array, radius: float) -> None:
         self.orbit, self.newton = orbit, orbit.newton
         with ctx.workprec(_SPARE_BITS):
             element = orbit.begin(start)
@@ -86,7 +86,7 @@ class _Batch:
         self.states = np.empty((2, count, dimension), state.dtype)
         self.states[0], self.states[1] = state, self.noise
 
-    def settle(self, i: int) -> tuple[Element, int]:
+    def settle(self, i: int) -> tuple[Any, int]:
         """Run i's whole group element, and the precision that it needs."""
         growth = np.log2(max(np.abs(self.states[1, i]).max() * _NOISE_MARGIN, np.abs(self.stage[i]).max()))
         self.bits[i] += max(growth, 0)
@@ -139,7 +139,7 @@ def scale(
     orbit: Scalable,
     targets: Array,
     tolerances: Array,
-    start: Element,
+    start: Any,
     effort: int = 0,
 ) -> list[Scaling]:
     """Scale `orbit.balanced(start)`·T by B⁻ toward each target, until μ is within its tolerance.

@@ -43,15 +43,17 @@ def read_cut(tensor: Tensor, point: Point, limit: Array, inner: Array, effort: i
     if direction is None:
         return None
     *scaled, offset = to_row(weights.supporting(direction, support))
-    direction = np.array(scaled)
-    # Where the polytope is zero, h is free. If it is high, the proof is that of the concise tensor.
-    for mask in unused:
-        direction[mask] = 0
-    height = max(-math.floor((weights.distinct @ direction).min()) - offset, int(direction.max()))
-    for mask in unused:
-        direction[mask] = height
-    cut = from_row([*direction.tolist(), offset])
+    cut = high_on(
+        np.any([np.zeros(weights.size), *unused], axis=0), np.array(scaled), offset, weights.distinct
+    )
     return simplify(cut, weights.equations) if cut.value(point) < 0 else None
+
+
+def high_on(unused: Array, normal: Array, offset: int, weights: Array) -> Inequality:
+    """Where the point or the polytope is zero, h is free. If it is high, those weights need no proof."""
+    normal = np.where(unused, 0, normal)
+    height = max(-math.floor((weights @ normal).min()) - offset, int(normal.max()))
+    return from_row([*np.where(unused, height, normal).tolist(), offset])
 
 
 def _unused(tensor: Tensor) -> list[Array]:

@@ -3,27 +3,24 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import ctx
 
 from certsolve.algebra.rationals import Point
 from certsolve.certificate import Json, decode_inequality, encode_inequality
 from certsolve.geometry.polytope import Inequality, to_ray, to_row
 from certsolve.solver.models.orbit import WordOrbit, word_orbit
-from certsolve.solver.models.vertices import word_vertex
 from certsolve.solver.models.witness import word_witness
-from certsolve.solver.scaling.orbit import Orbit, identity, orbit_of
-from certsolve.solver.scaling.rounding import tolerance, vertex_witness
+from certsolve.solver.scaling.orbit import identity
+from certsolve.solver.scaling.rounding import tolerance
 from certsolve.solver.scaling.runs import Scaling, scale
 from certsolve.solver.search.cuts import read_cut
+from certsolve.solver.search.orbits import any_orbit, any_vertex, inner_point
+from certsolve.solver.search.probe import probe
 from certsolve.solver.witness.ambient import ambient_witness
-from certsolve.solver.witness.orbit import orbit_witness, transfer, weyl_class
-from certsolve.spaces.action import Array
+from certsolve.solver.witness.orbit import orbit_witness, separating_proof, transfer, weyl_class
 from certsolve.spaces.tensor import Tensor
-from certsolve.spaces.weights import weights_of
 
 MOST_EFFORT = 8
 
@@ -34,6 +31,7 @@ class Task:
 
     `suspects` are cuts of one Weyl class, one for each point, and `relatives` proofs for that class.
     With `whole_space` the tensor is a random one that stands for its space, so no orbit witness is tried.
+    With `any_cut` an inequality need not be a facet, and the one with the easiest proof is preferred.
     """
 
     tensor: Tensor
@@ -43,6 +41,7 @@ class Task:
     suspects: Sequence[Inequality] = ()
     relatives: Sequence[Json] = ()
     whole_space: bool = False
+    any_cut: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +57,8 @@ class Finding:
 def decide(task: Task) -> list[Finding]:
     """A finding for each point, except those that an earlier finding cuts off."""
     rng = np.random.default_rng(task.seed)
+    if task.any_cut:
+        return [_separate(task, point, rng) for point in task.points]
     if task.whole_space or task.tensor.space.has_models or not task.suspects:
         return _scale_and_prove(task, task.points, rng)
     findings: list[Finding] = []
@@ -82,7 +83,7 @@ def decide(task: Task) -> list[Finding]:
 def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generator) -> list[Finding]:
     """Scale toward all the points from one start, and prove what the runs suggest."""
     tensor, effort = task.tensor, task.effort
-    orbit, start = _orbit(tensor), _start(task, rng)
+    orbit, start = any_orbit(tensor), _start(task, rng)
     tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
@@ -90,10 +91,7 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
         points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True
     ):
         if scaling.outcome == "arrived":
-            if isinstance(orbit, WordOrbit):
-                vertex = word_vertex(orbit, point, scaling)
-            else:
-                vertex = vertex_witness(orbit, point, scaling)
+            vertex = any_vertex(tensor, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
         elif not _first_against(point, proved):
             if suspect := _first_against(point, [finding.suspect for finding in findings if finding.suspect]):
@@ -108,12 +106,31 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
     return findings
 
 
-def _orbit(tensor: Tensor) -> Orbit | WordOrbit:
-    return word_orbit(tensor) if tensor.space.has_models else orbit_of(tensor)
+def _separate(task: Task, point: Point, rng: np.random.Generator) -> Finding:
+    tensor, start = task.tensor, _start(task, rng)
+    run = probe(tensor, point, start, task.effort)
+    if run.outcome == "arrived":
+        vertex = run.vertex()
+        return Finding(point, {"vertex": vertex} if vertex else None)
+    if (cut := run.cut(rng)) is None:
+        return Finding(point)
+    if task.whole_space or tensor.space.has_models:
+        witness = _prove(task, cut, start, run.scaling, rng)
+    else:
+        witness = ambient_witness(tensor.space, cut, rng)
+        if not witness and (
+            proof := separating_proof(tensor, cut, point, start, run.scaling, task.effort, rng)
+        ):
+            return Finding(point, {"inequality": proof})
+    return (
+        Finding(point, {"inequality": encode_inequality(cut, witness)})
+        if witness
+        else Finding(point, suspect=cut)
+    )
 
 
 def _start(task: Task, rng: np.random.Generator) -> Any:
-    orbit = _orbit(task.tensor)
+    orbit = any_orbit(task.tensor)
     if task.effort:
         # An orbit witness's height grows with the start's, but small starts are special more often.
         return orbit.random_start(rng, 30 * 3**task.effort)
@@ -137,24 +154,3 @@ def _prove(
     if task.tensor.space.has_models:
         return word_witness(word_orbit(task.tensor), cut, scaling, task.effort)
     return orbit_witness(task.tensor, cut, start, scaling, task.effort, rng)
-
-
-@lru_cache(maxsize=8)
-def _spectra(tensor: Tensor) -> Array:
-    """Some points from the relative interior of the polytope."""
-    orbit, rng = _orbit(tensor), np.random.default_rng(0)
-    newton = orbit.newton
-    with ctx.workprec(128):
-        state = orbit.state(orbit.begin(orbit.random_start(rng, 100)))
-    steps = (
-        rng.normal(size=(8, len(newton.matrices))) / max(weights_of(orbit.space).diameter_squared, 1) ** 0.5
-    )
-    states = newton.move(newton.triangular(steps), np.tile(state, (len(steps), 1)))
-    states /= np.linalg.norm(states, axis=1, keepdims=True)
-    return newton.spectra(newton.derivatives(states, np.zeros((len(states), newton.size))).moment)
-
-
-def inner_point(tensor: Tensor, rng: np.random.Generator) -> Array:
-    spectra = _spectra(tensor)
-    point: Array = rng.dirichlet(np.ones(len(spectra))) @ spectra
-    return point
