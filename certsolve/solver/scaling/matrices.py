@@ -69,13 +69,12 @@ class MatrixNewton(Newton):
 
 def spectrum(factor: Factor, matrices: Array) -> Array:
     """The points of the chamber for a batch of Hermitian matrices of a classical group."""
-    values: Array
     values, vectors = (x[..., ::-1][..., : factor.rank] for x in np.linalg.eigh(matrices))
     if factor.type in ("SO", "Spin") and factor.n % 2 == 0:
         # The eigenvectors and their partners form an orthogonal matrix, which may be a reflection.
         basis = np.concatenate([vectors, vectors[:, ::-1, ::-1].conj()], axis=2)
         values[:, -1] *= np.sign(np.linalg.det(basis).real)
-    return values
+    return np.asarray(values)
 
 
 class PlainNewton(MatrixNewton):
