@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from certsolve.analysis.comparison import Comparison, compare
     from certsolve.analysis.estimate import Estimate
     from certsolve.analysis.invariants import Analysis, analyze
+    from certsolve.analysis.locate import locate
+    from certsolve.analysis.locate.results import Location, Locations
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
     from certsolve.geometry.constraints import Constraints
@@ -39,6 +41,8 @@ __all__ = [
     "Family",
     "Inequality",
     "InputError",
+    "Location",
+    "Locations",
     "Picture",
     "Polytope",
     "Rejected",
@@ -54,6 +58,7 @@ __all__ = [
     "compute",
     "export",
     "load",
+    "locate",
     "member",
     "plot",
     "read_tensor",
@@ -62,6 +67,8 @@ __all__ = [
 
 _MODULES = {
     "analysis.comparison": ("Comparison", "compare"),
+    "analysis.locate": ("locate",),
+    "analysis.locate.results": ("Location", "Locations"),
     "analysis.estimate": ("Estimate",),
     "analysis.invariants": ("Analysis", "analyze"),
     "reports.archiving.bundle": ("archive",),

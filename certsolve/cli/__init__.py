@@ -21,6 +21,7 @@ _COMMANDS = {
     "verify": ("certsolve.cli.verify", "prove or refute someone else's vertices or inequalities"),
     "analyze": ("certsolve.cli.analyze", "minimum-norm point, quantum functionals and ranks"),
     "compare": ("certsolve.cli.compare", "decide whether one polytope contains another"),
+    "locate": ("certsolve.cli.locate", "find the polytopes that measured spectra rule out"),
     "plot": ("certsolve.cli.plot", "draw polytopes, quantum functionals or inclusions"),
     "archive": ("certsolve.cli.archive", "bundle certificates with the checker for publication"),
     "candidates": ("certsolve.cli.candidates", "enumerate the candidate inequalities of a shape"),

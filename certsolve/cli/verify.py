@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from certsolve.cli import tensor_arguments
+from certsolve.cli.certificate_arguments import write_output
 from certsolve.errors import InputError
 from certsolve.solver.verify import verify
 from certsolve.system.folders import require_output
@@ -46,13 +47,12 @@ def run(args: argparse.Namespace) -> int:
     )
     for note in result.notes:
         print(f"note: {note}", file=sys.stderr)
-    if to_file:
-        result.certificate.save(args.output)
-    elif args.output:
+    written = to_file and write_output(result.certificate, args.output)
+    if args.output == "-":
         sys.stdout.write(result.certificate.to_bytes().decode())
     stream = sys.stderr if args.output == "-" else sys.stdout
     print(f"{'CORRECT' if result else 'WRONG'}: {result.reason}", file=stream)
     proved = "the polytope" if result else f"that the point is {result.certificate.claim}"
-    place = f"written to {args.output}" if args.output else "-o FILE saves the certificate"
+    place = f"written to {args.output}" if written or args.output == "-" else "-o FILE saves the certificate"
     print(f"certified: the checker has verified {proved} ({place})", file=stream)
     return 0 if result else 1

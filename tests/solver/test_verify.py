@@ -9,7 +9,7 @@ import pytest
 import certsolve
 import checker
 from certsolve import Inequality, Undecided, verify
-from certsolve.certificate import certify
+from certsolve.certificate import certify, document_of
 from certsolve.cli import main
 from certsolve.reading.polytopes import read_listing
 from certsolve.reports.exporting import FORMATS
@@ -179,3 +179,25 @@ def test_the_command_asks_which_list(capsys):
     assert main(["verify", "e11 + e22", lists]) == 2
     assert "'rank1', 'rank2'" in capsys.readouterr().err
     assert [main(["verify", "e11 + e22", lists, "--list", name]) for name in ("rank1", "rank2")] == [1, 0]
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_a_section_is_no_polytope(form):
+    """Not even one that happens to be all of it."""
+    section = certsolve.compute("w(3)", where="p1_1 <= 1", jobs=1)
+    for listed in (certsolve.export(section, form), section, section.to_bytes().decode()):
+        with pytest.raises(certsolve.InputError, match=r"section"):
+            judged(listed, proof("w(3)"))
+
+
+def test_refutations_from_a_certificate_with_symmetries():
+    whole = proof("generic(2,2,3)")
+    assert len(document_of(whole)["vertices"]) < len(whole.vertices)
+    assert judged(whole.to_bytes().decode(), whole).correct
+    for vertex in whole.vertices:
+        result = judged([v for v in whole.vertices if v != vertex], whole)
+        assert refutes(result, "inside")
+    for point in ("1,0 | 1/2,1/2 | 1,0,0", "1/2,1/2 | 1,0 | 1,0,0"):
+        result = judged([*whole.vertices, point], whole)
+        assert refutes(result, "outside")
+        assert all(result.inequality.value(vertex) >= 0 for vertex in whole.vertices)

@@ -30,7 +30,7 @@ _PREAMBLE = re.compile(r"\s*(?:status: .*(?:\n.+)*|% Needs \\usepackage.*(?:\n(?
 def read_listing(
     source: Any, space: Space, *, inequalities: bool = False, names: str | Sequence[str] | None = None
 ) -> Listing:
-    """From a file, "-", text, a Polytope, a Certificate, a dictionary, or a list of points or of Inequalities.
+    """From a file, "-", text, a Polytope, a Certificate, a dictionary, or a list of points or Inequalities.
 
     `names` say which lists to take if there are several.
     """

@@ -5,19 +5,25 @@ from __future__ import annotations
 import importlib.util
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from certsolve.analysis.inclusion import common_blocks, inclusion_diagram, rearranged
 from certsolve.analysis.invariants import require_plain
-from certsolve.certificate import Certificate, polytope_of
+from certsolve.certificate import Certificate, polytope_of, statement_of
 from certsolve.errors import InputError
+from certsolve.geometry.polytope import Polytope
+from certsolve.reading.measurements import read_radius
+from certsolve.reading.measurements.series import read_series
 from certsolve.reports.plotting.inclusions import Inclusions
 from certsolve.reports.plotting.polytopes import Overlay
-from certsolve.reports.plotting.scene import Scene
+from certsolve.reports.plotting.scene import Scene, markup_free
 from certsolve.reports.plotting.triangle import Triangles
+from certsolve.spaces.roots import EXCEPTIONAL
 from certsolve.system.files import PathLike, write_atomically
 from certsolve.system.text import printable
 
@@ -25,6 +31,7 @@ KINDS = ("polytopes", "functionals", "inclusions")
 _LIBRARIES = {".png": "matplotlib", ".pdf": "matplotlib", ".svg": "matplotlib", ".html": "plotly"}
 #: Without dates, the same picture gives the same bytes.
 _METADATA = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_CAPTION_WIDTH = 72
 _WARNING = "NOT CHECKED: the proofs were not verified"
 
 
@@ -46,10 +53,11 @@ def require_format(path: PathLike) -> str:
 
 
 class Picture:
-    """A drawing from `plot`. Jupyter displays it."""
+    """A drawing from `plot`. Jupyter displays it. `notes` say how measured points were read."""
 
-    def __init__(self, scene: Scene, checked: bool) -> None:
-        self._scene, self._checked = scene, checked
+    def __init__(self, scene: Scene, checked: bool, remarks: Sequence[str], notes: Sequence[str]) -> None:
+        self._scene, self._checked, self._remarks = scene, checked, remarks
+        self.notes = tuple(notes)
 
     def to_matplotlib(self) -> Any:
         """A new `matplotlib.figure.Figure`, to adjust before saving it."""
@@ -62,7 +70,8 @@ class Picture:
             figure = Figure(layout="constrained")
             self._scene.draw(figure)
             if caption := self._caption():
-                figure.supxlabel("\n".join(caption), size=8, color="0.3" if self._checked else "#B00020")
+                colour = "0.3" if self._checked else "#B00020"
+                figure.supxlabel("\n".join(caption), size=8, color=colour, parse_math=False)
         return figure
 
     def to_plotly(self) -> Any:
@@ -70,8 +79,11 @@ class Picture:
         _require("plotly")
         from plotly.graph_objects import Figure
 
-        title = {"text": "<br>".join(self._caption()), "font": {"size": 14}}
-        margin, legend = {"l": 20, "r": 20, "t": 60, "b": 20}, {"orientation": "h", "itemsizing": "constant"}
+        title = {"text": "<br>".join(map(markup_free, self._caption())), "font": {"size": 14}}
+        margin, legend = (
+            {"l": 20, "r": 20, "t": max(60, 20 + 20 * len(self._caption())), "b": 20},
+            {"orientation": "h", "itemsizing": "constant"},
+        )
         figure = Figure(
             layout={"template": "plotly_white", "title": title, "margin": margin, "legend": legend}
         )
@@ -83,7 +95,8 @@ class Picture:
         write_atomically(path, self._render(require_format(path)))
 
     def _caption(self) -> list[str]:
-        return [line for line in (self._scene.note, "" if self._checked else _WARNING) if line]
+        lines = (self._scene.note, *self._remarks, "" if self._checked else _WARNING)
+        return [part for line in lines for part in textwrap.wrap(line, _CAPTION_WIDTH)]
 
     def _render(self, suffix: str, dpi: int = 150) -> bytes:
         if suffix == ".html":
@@ -112,12 +125,16 @@ def plot(
     axes: str | Sequence[str] | None = None,
     view: tuple[float, float] | None = None,
     permute: bool = False,
+    point: Any = None,
+    points: Any = None,
+    radius: Fraction | float | str = 0,
 ) -> Picture:
     """Draw the "polytopes" over each other, their quantum "functionals", or their "inclusions".
 
     `names` replace the tensors' labels. For polytopes, `axes` are up to three forms such as
-    "p1_1, p2_1, p3_1 - p3_2", and `view` is the elevation and azimuth in degrees. For inclusions,
-    `permute` allows any order of the factors.
+    "p1_1, p2_1, p3_1 - p3_2", and `view` is the elevation and azimuth in degrees; `point`, `points` and
+    `radius` add measurements, as for `locate`. For inclusions, `permute` allows any order of the factors.
+    A section is marked as one.
     """
     if kind not in KINDS:
         raise InputError(f"unknown kind of picture {kind!r}: use {', '.join(KINDS)}")
@@ -129,13 +146,23 @@ def plot(
         raise InputError(f"permuting the factors applies to inclusions, not to {kind}")
     if view is not None and (len(view) != 2 or not all(map(math.isfinite, view))):
         raise InputError("a view is two angles in degrees, the elevation and the azimuth")
-    polytopes = [polytope_of(certificate) for certificate in certificates]
+    measured = point is not None or points is not None
+    if measured and kind != "polytopes":
+        raise InputError(f"measured points are drawn with polytopes, not with {kind}")
+    if read_radius(radius) and not measured:
+        raise InputError("a radius needs a point")
+    polytopes = [_body(certificate, kind) for certificate in certificates]
     tensors = [certificate.tensor for certificate in certificates]
     names = [t.label or str(t) for t in tensors] if names is None else names
     if len(names) != len(certificates):
         raise InputError(f"give one name for each certificate: {len(certificates)}, not {len(names)}")
     names = [printable(name, 40) for name in names]
+    remarks = _remarks(certificates, names)
+    names = [
+        name + " (section)" * (c.claim == "section") for name, c in zip(names, certificates, strict=True)
+    ]
     spaces = [tensor.space for tensor in tensors]
+    notes: list[str] = []
     scene: Scene
     if kind == "functionals":
         for space in spaces:
@@ -151,5 +178,44 @@ def plot(
         )
     else:
         blocks = common_blocks(spaces)
-        scene = Overlay([rearranged(polytope, blocks) for polytope in polytopes], names, axes, view)
-    return Picture(scene, all(certificate.verdict for certificate in certificates))
+        balls = []
+        if measured:
+            space = next((space for space in spaces if space.blocks == blocks), None)
+            if space is None:
+                raise InputError("measured points need one certificate whose space holds all the others")
+            series = read_series(point, points, radius)
+            measurements = series.within(space)
+            notes = series.notes_on(measurements)
+            balls = [*zip((record.name for record in series.records), measurements, strict=True)]
+        scene = Overlay([rearranged(polytope, blocks) for polytope in polytopes], names, axes, view, balls)
+        if any(factor.type in EXCEPTIONAL for factor in spaces[0].group):
+            remarks.append("Dynkin labels are not orthogonal: lengths and angles are distorted")
+    return Picture(scene, all(certificate.verdict for certificate in certificates), remarks, notes)
+
+
+def _body(certificate: Certificate, kind: str) -> Polytope:
+    """The polytope or the section. The functionals are maxima over the whole polytope."""
+    if statement_of(certificate).claim == "section" and kind != "functionals":
+        return certificate.section
+    return polytope_of(certificate)
+
+
+def _remarks(certificates: Sequence[Certificate], names: Sequence[str]) -> list[str]:
+    """What is drawn in the place of one tensor's polytope."""
+    sections: dict[str, list[str]] = {}
+    families: dict[str, list[str]] = {}
+    for certificate, name in zip(certificates, names, strict=True):
+        statement = statement_of(certificate)
+        if statement.claim == "section":
+            sections.setdefault(printable(", ".join(statement.constraint_texts()), 200), []).append(name)
+        if statement.family:
+            member = (
+                "generic members"
+                if statement.claim == "polytope"
+                else f"the member at {statement.value_text()}"
+            )
+            families.setdefault(member, []).append(name)
+    return [
+        *(f"Section, not the moment polytope, of {', '.join(n)}: where {cut}" for cut, n in sections.items()),
+        *(f"Drawn for {member} of the family {', '.join(n)}" for member, n in families.items()),
+    ]

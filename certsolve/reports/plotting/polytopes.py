@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from certsolve.algebra.rationals import point_text, to_text
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import Polytope, coordinate_names
+from certsolve.reading.measurements import Measurement
+from certsolve.reports.plotting.balls import MEASURED, ball_of, draw_balls, draw_balls_interactive
 from certsolve.reports.plotting.projection import Form, Shadow, Span, project, read_axes
-from certsolve.reports.plotting.scene import COLOURS, markup_free, ticks
+from certsolve.reports.plotting.scene import COLOURS, markup_free, ticks, xyz
 
 #: Elevation and azimuth in degrees. They are oblique, so that lattice directions do not line up.
 VIEW = (17.0, -24.0)
@@ -40,10 +42,12 @@ class Overlay:
         names: Sequence[str],
         axes: str | Sequence[str] | None,
         view: tuple[float, float] | None,
+        measurements: Sequence[tuple[str, Measurement]] = (),
     ) -> None:
-        if not any(polytope.vertices for polytope in polytopes):
-            raise InputError("there is nothing to draw: the polytope of the zero tensor is empty")
-        span = Span(polytopes)
+        vertices = [vertex for polytope in polytopes for vertex in polytope.vertices]
+        if not vertices:
+            raise InputError("there is nothing to draw: each polytope or section is empty")
+        span = Span(polytopes[0].blocks, [*vertices, *(measured.centre for _, measured in measurements)])
         forms = span.default_axes() if axes is None else read_axes(axes, span.blocks)
         self.layers = []
         for i, (polytope, name) in enumerate(zip(polytopes, names, strict=True)):
@@ -54,9 +58,15 @@ class Overlay:
                 points, weight = np.column_stack([points, np.full(len(points), -i)]), 2
             name += "" if polytope.vertices else " (empty)"
             self.layers.append(Layer(shadow, points, name, COLOURS[i % len(COLOURS)], weight))
+        self.balls = [ball_of(name, measured, forms, -len(names)) for name, measured in measurements]
         self.titles = [_title(form, coordinate_names(span.blocks)) for form in forms]
         self.view = view or VIEW
         self.note = f"Projection from dimension {span.dimension}" * (span.rank(forms) < span.dimension)
+
+    @property
+    def _lines(self) -> int:
+        """On a single axis, the measurements share the last line."""
+        return len(self.layers) + bool(self.balls)
 
     def _ticks(self, axis: int) -> tuple[list[float], list[str]]:
         taken = [v[axis] for layer in self.layers for v in layer.shadow.image.vertices]
@@ -67,19 +77,21 @@ class Overlay:
         from matplotlib.patches import Patch
 
         size = len(self.titles)
-        figure.set_size_inches(5, 1.3 + 0.45 * len(self.layers) if size == 1 else 4.4)
+        figure.set_size_inches(5, 1.3 + 0.45 * self._lines if size == 1 else 4.4)
         if size == 3:
             axes = figure.add_subplot(projection="3d", proj_type="ortho", computed_zorder=False)
             self._draw_solids(axes)
         else:
             axes = figure.add_subplot()
             self._draw_flat(axes)
+        marks = draw_balls(axes, self.balls, self._eye() if size == 3 else None)
         for i, title in enumerate(self.titles):
             axis = getattr(axes, "xyz"[i] + "axis")
             axis.set_ticks(*self._ticks(i))
             axis.set_label_text("$" + re.sub(r"p([\d,]+)", r"p_{\1}", title.replace("_", ",")) + "$", size=12)
         handles = [Patch(facecolor=layer.colour + "55", edgecolor=layer.colour) for layer in self.layers]
-        names = [layer.name for layer in self.layers]
+        handles += marks
+        names = [layer.name for layer in self.layers] + [MEASURED] * len(marks)
         columns = 1 if max(map(len, names)) > 16 else 3
         legend = figure.legend(handles, names, loc="outside upper center", ncols=columns, frameon=False)
         for text in legend.get_texts():
@@ -97,7 +109,7 @@ class Overlay:
         axes.grid(color="0.92")
         axes.set_axisbelow(True)
         if len(self.titles) == 1:
-            axes.set(yticks=[], ylim=(0.4 - len(self.layers), 0.6))
+            axes.set(yticks=[], ylim=(0.4 - self._lines, 0.6))
             axes.spines["left"].set_visible(False)
 
     def _draw_solids(self, axes: Any) -> None:
@@ -125,8 +137,11 @@ class Overlay:
 
     def _range(self, axis: int) -> tuple[float, float]:
         values = self._ticks(axis)[0]
-        margin = 0 if len(values) > 1 else 0.5
-        return values[0] - margin, values[-1] + margin
+        values += [
+            float(ball.centre[axis]) + side * ball.extent(axis) for ball in self.balls for side in (-1, 1)
+        ]
+        margin = 0 if min(values) < max(values) else 0.5
+        return min(values) - margin, max(values) + margin
 
     def _direction(self) -> NDArray[np.float64]:
         """Toward the viewer, when the box is a cube."""
@@ -148,27 +163,28 @@ class Overlay:
                 fan = [(f[0], a, b) for f in shadow.faces for a, b in itertools.pairwise(f[1:])]
                 corners = dict(zip("ijk", zip(*fan, strict=True), strict=True))
                 figure.add_mesh3d(
-                    **_xyz(points.tolist()), **corners, color=colour, opacity=0.2 / layer.weight, **style
+                    **xyz(points.tolist()), **corners, color=colour, opacity=0.2 / layer.weight, **style
                 )
             elif shadow.faces:
-                outline = _xyz(points[list(shadow.faces[0])].tolist())
+                outline = xyz(points[list(shadow.faces[0])].tolist())
                 add(**outline, mode="none", fill="toself", fillcolor=colour, opacity=0.22, **style)
             # A point of None lifts the pen.
             path = [p for e in shadow.edges for p in (*points[list(e)].tolist(), [None] * points.shape[1])]
             add(
-                **_xyz(path),
+                **xyz(path),
                 mode="lines",
                 line={"color": colour, "width": (2 + solid) * layer.weight},
                 **style,
             )
             add(
-                **_xyz(points.tolist() or [[None] * points.shape[1]]),
+                **xyz(points.tolist() or [[None] * points.shape[1]]),
                 mode="markers",
                 marker={"color": colour, "size": 4 if solid else 8},
                 name=markup_free(layer.name),
                 text=[point_text(vertex, shadow.image.blocks) for vertex in shadow.image.vertices],
                 **style | {"showlegend": True, "hoverinfo": "text"},
             )
+        draw_balls_interactive(figure, self.balls, solid)
         axes = {
             "xyz"[i] + "axis": dict(zip(("tickvals", "ticktext"), self._ticks(i), strict=True), title=title)
             for i, title in enumerate(self.titles)
@@ -179,10 +195,6 @@ class Overlay:
             figure.update_layout(scene={**axes, "aspectratio": dict.fromkeys("xyz", 1.2), "camera": camera})
         else:
             figure.update_layout({"yaxis": {"visible": False}} | axes)
-
-
-def _xyz(points: Sequence[Sequence[float | None]]) -> dict[str, Any]:
-    return dict(zip("xyz", zip(*points, strict=True), strict=False))
 
 
 def _front_edges(shadow: Shadow, eye: NDArray[np.float64]) -> set[tuple[int, int]]:

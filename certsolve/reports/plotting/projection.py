@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,50 +10,45 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from certsolve.algebra.rationals import split
+from certsolve.algebra.rationals import Point, split
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import (
     Polytope,
     affine_equations,
-    coordinate_names,
     from_points,
     to_ray,
     to_row,
 )
 from certsolve.geometry.rows import evaluate
+from certsolve.reading.linear import read_linear, split_outside_brackets
+from certsolve.reading.points import located
+from certsolve.spaces.space import Space
 from certsolve.system.text import printable
 
 Form = tuple[int, ...]
+_LARGEST = 10**9
 
 
 def read_axes(axes: str | Sequence[str], blocks: Sequence[int]) -> list[Form]:
     """Forms such as "p1_1, p2_1, p3_1 - 2*p3_2"."""
-    names = coordinate_names(blocks)
-    texts = axes.split(",") if isinstance(axes, str) else list(axes)
+    texts = split_outside_brackets(axes) if isinstance(axes, str) else list(axes)
     if not 1 <= len(texts) <= 3:
         raise InputError(f"a picture has one, two or three axes, not {len(texts)}")
     forms = []
     for text in texts:
-        form = [0] * len(names)
-        for term in re.split(r"(?<=.)(?=[-+])", "".join(text.replace("−", "-").split())):
-            match = re.fullmatch(r"([-+]?)(?:(\d{1,6})\*?)?(p[\d_]+)", term)
-            if not match or match[3] not in names:
-                raise InputError(
-                    f'cannot read the axis "{printable(text.strip(), 40)}": expected one of the coordinates '
-                    f"{names[0]} to {names[-1]} for spectra of length {', '.join(map(str, blocks))}, "
-                    "or a sum of integer multiples of them"
-                )
-            form[names.index(match[3])] += int(match[1] + (match[2] or "1"))
-        forms.append(tuple(form))
+        with located(f'cannot read the axis "{printable(text, 40)}"'):
+            form = read_linear(text, Space.tensors(blocks))
+            if form.constant or any(x.denominator > 1 or abs(x) > _LARGEST for x in form.coefficients):
+                raise InputError("expected a sum of small integer multiples of coordinates")
+        forms.append(tuple(map(int, form.coefficients)))
     return forms
 
 
 class Span:
-    """The affine hull of some polytopes with the same blocks."""
+    """The affine hull of some points."""
 
-    def __init__(self, polytopes: Sequence[Polytope]) -> None:
-        self.blocks = polytopes[0].blocks
-        rays = [to_ray(vertex) for polytope in polytopes for vertex in polytope.vertices]
+    def __init__(self, blocks: Sequence[int], points: Sequence[Point]) -> None:
+        self.blocks, rays = blocks, [*map(to_ray, points)]
         self.normals = [list(equation.normal) for equation in affine_equations(rays)]
         self.dimension = sum(self.blocks) - len(self.normals)
 
@@ -86,12 +80,12 @@ class Shadow:
         return np.array(self.image.vertices, float).reshape(-1, self.image.blocks[0])
 
 
+def image_of(point: Point, forms: Sequence[Form]) -> Point:
+    return tuple(sum((c * x for c, x in zip(form, point, strict=True) if c), Fraction(0)) for form in forms)
+
+
 def project(polytope: Polytope, forms: Sequence[Form]) -> Shadow:
-    images = {
-        tuple(sum((c * x for c, x in zip(form, vertex, strict=True) if c), Fraction(0)) for form in forms)
-        for vertex in polytope.vertices
-    }
-    image = from_points((len(forms),), images)
+    image = from_points((len(forms),), {image_of(vertex, forms) for vertex in polytope.vertices})
     if image.dimension < 2:
         return Shadow(image, ((0, 1),) if image.dimension == 1 else (), ())
     polygons = [np.arange(len(image.vertices))]

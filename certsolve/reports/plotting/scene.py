@@ -26,6 +26,11 @@ def markup_free(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
+def xyz(points: Sequence[Sequence[float | None]]) -> dict[str, Any]:
+    """The coordinates of points, as plotly takes them."""
+    return dict(zip("xyz", zip(*points, strict=True), strict=False))
+
+
 def ticks(values: Sequence[Fraction], gaps: int) -> list[Fraction]:
     """The extreme values, and the simplest others that leave at most `gaps` intervals."""
     chosen = {min(values), max(values)}

@@ -26,8 +26,8 @@ def texts(picture):
 
 
 def test_default_axes_lose_nothing_up_to_dimension_three():
-    assert Span([stated(QUBITS, W).polytope]).default_axes() == read_axes("p1_1,p2_1,p3_1", QUBITS)
-    assert Span([stated(QUBITS, W[:2]).polytope]).default_axes() == read_axes("p2_1", QUBITS)
+    assert Span(QUBITS, stated(QUBITS, W).vertices).default_axes() == read_axes("p1_1,p2_1,p3_1", QUBITS)
+    assert Span(QUBITS, stated(QUBITS, W[:2]).vertices).default_axes() == read_axes("p2_1", QUBITS)
     assert "Projection" not in texts(certsolve.plot(proved("w(3)")))
     assert "Projection from dimension 6" in texts(certsolve.plot(proved("truncated(3)")))
 
@@ -140,3 +140,26 @@ def test_a_missing_extra_and_an_unknown_suffix_are_named(tmp_path, capsys, monke
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert main(["plot", "w.json", "-o", str(tmp_path / "w.png")]) == 2
     assert "pip install matplotlib" in capsys.readouterr().err
+
+
+def test_a_section_is_always_called_one():
+    section = certsolve.compute("ghz(3)", where="p1_1 <= 3/4", jobs=1)
+    for kind in ("polytopes", "inclusions"):
+        picture = certsolve.plot(proved("w(3)"), section, kind=kind, names=["W", "x" * 99])
+        for shown in (texts(picture), picture.to_plotly().to_json()):
+            assert "... (section)" in shown
+            assert "Section, not the moment polytope" in shown
+    with pytest.raises(certsolve.InputError, match="section"):
+        certsolve.plot(section, kind="functionals")
+
+
+@pytest.mark.parametrize("axes", ["p1_1 - p1_2", "p1_1 - p1_2, p2_1", None])
+def test_error_balls_are_projected_with_the_points(axes):
+    picture = certsolve.plot(proved("w(3)"), axes=axes, points={HOSTILE: "0.6, 0.7, 0.8"}, radius=0.1)
+    outline, centres = picture.to_plotly().data[-2:]
+    # A step of 0.1 changes both eigenvalues of a qubit, each by 0.1/√2.
+    centre, reach = (0.2, 0.1 * 2**0.5) if axes else (0.6, 0.1 / 2**0.5)
+    assert centres.x[0] == pytest.approx(centre)
+    assert max(x for x in outline.x if x is not None) == pytest.approx(centre + reach, abs=1e-3)
+    assert "measured" in texts(picture)
+    assert "other eigenvalue" in picture.notes[0]

@@ -23,10 +23,15 @@ from certsolve.reading.points import located, read_number, read_point, split_poi
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
 
+SORTED = "the spectra were sorted to"
 #: The relative precision of an irrational radius.
 _DIGITS = 9
 #: What double precision may leave of a matrix's anti-Hermitian part.
 _ROUNDING = 1e-12
+
+
+class WrongSums(InputError):
+    """The point has the shape of the space's spectra, but is too far from their sums."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ class Measurement:
 def read_measurement(point: Any, radius: Any, space: Space) -> Measurement:
     """From text or numbers, with one eigenvalue enough for a qubit, or from reduced density matrices.
 
-    Raises `InputError` if the ball holds no point with the right sums.
+    Raises `WrongSums` if the ball holds no point with the right sums.
 
     >>> measured = read_measurement("0.61, 0.41 | 0.7", "0.1", Space.tensors((2, 2)))
     >>> spectra_text(measured.centre, measured.space), float(measured.inner)
@@ -75,11 +80,11 @@ def read_measurement(point: Any, radius: Any, space: Space) -> Measurement:
     typed = read_point(_complete_qubits(spectra, space, size, notes), space.blocks)
     moved = weights_of(space).to_chamber(typed)
     if moved != typed:
-        notes.append(f"the spectra were sorted to {spectra_text(moved, space)}")
+        notes.append(f"{SORTED} {spectra_text(moved, space)}")
     centre = _with_right_sums(space, moved)
-    excess = squared_distance(moved, centre)
+    excess = squared_distance(moved, centre, weights_of(space).exact_gram)
     if excess > size**2:
-        raise InputError(f"{wrong_sums(space, moved)}; {_advice(moved, excess, size)}")
+        raise WrongSums(f"{wrong_sums(space, moved)}; {_advice(moved, excess, size)}")
     inner, outer = _square_root(size**2 - excess)
     return Measurement(space, moved, size, centre, excess, inner, outer, tuple(notes))
 
