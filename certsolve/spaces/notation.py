@@ -8,6 +8,7 @@ from certsolve.spaces.space import Space
 
 _STANDARD = "the J-th coordinate of a weight in the standard orthonormal basis"
 _DYNKIN = "the coefficient of the J-th fundamental weight (a Dynkin label), in Bourbaki's order"
+_METRIC = "Distances use the invariant inner product, in which a long root has squared length 2."
 _MEANINGS = {"GL": "the J-th largest eigenvalue", "SO": _STANDARD, "Spin": _STANDARD, "Sp": _STANDARD}
 
 
@@ -15,10 +16,12 @@ def legend(space: Space) -> list[str]:
     """Sentences that say which coordinates a point has."""
     meanings = [_MEANINGS.get(factor.type, _DYNKIN) for factor in space.group]
     if len(meanings) == 1:
-        return [f"pJ is {meanings[0]}."]
-    if {factor.type for factor in space.group} == {"GL"}:
-        return [f"pI_J is {meanings[0]} of the I-th factor."]
-    return [f"p{k + 1}_J, for {space.group[k]}, is {meaning}." for k, meaning in enumerate(meanings)]
+        sentences = [f"pJ is {meanings[0]}."]
+    elif {factor.type for factor in space.group} == {"GL"}:
+        sentences = [f"pI_J is {meanings[0]} of the I-th factor."]
+    else:
+        sentences = [f"p{k + 1}_J, for {space.group[k]}, is {meaning}." for k, meaning in enumerate(meanings)]
+    return sentences + [_METRIC] * (_DYNKIN in meanings)
 
 
 def basis_note(space: Space) -> str:

@@ -91,13 +91,16 @@ def as_csv(statement: Statement, points: bool, inequalities: bool) -> str:
     # A spreadsheet may take a cell for a formula unless it starts with a letter or digit, and may
     # start a new cell at a semicolon.
     label = ("'" if label and not label[0].isalnum() else "") + label.replace(";", r"\x3b")
-    stream = io.StringIO()
+    space, stream = statement.tensor.space, io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(["kind", *coordinate_names(statement.blocks), "constant", "status", "label"])
+    note = " ".join([statement.scope(statement.value_text()), *legend(space)]).strip()
+    notes = [note] if statement.family or space.has_models else []
+    columns = ["kind", *coordinate_names(statement.blocks), "constant", "status", "label"]
+    writer.writerow(columns + ["note"] * len(notes))
 
     def write(kind: str, values: Point | Sequence[int], constant: str = "") -> None:
         state = "verified" if statement.checked else "NOT CHECKED"
-        writer.writerow([kind, *map(to_text, values), constant, state, label])
+        writer.writerow([kind, *map(to_text, values), constant, state, label, *notes])
 
     def write_rows(kind: str, rows: Sequence[Inequality]) -> None:
         for row in rows:

@@ -62,11 +62,11 @@ def test_polymake_keeps_the_warnings():
     assert "outer bound only" in description
 
 
-@pytest.mark.parametrize("format", sorted({*FORMATS} - {"csv"}))
+@pytest.mark.parametrize("format", FORMATS)
 def test_families_and_whole_spaces(format):
     assert "every member's polytope lies in this one" in certsolve.export(FAMILY, format)
     text = certsolve.export(WHOLE, format, part="inner")
-    assert "of the whole space" in text
+    assert "of the whole space" in text or format == "csv"
     assert "17" not in text
 
 
@@ -80,7 +80,7 @@ def test_a_family_comes_back_from_its_file():
 
 
 def test_coordinates_and_bases_are_named():
-    assert "fundamental weight" in certsolve.export(G2)
+    assert all("fundamental weight" in certsolve.export(G2, format) for format in FORMATS)
     assert "certsolve basis" in certsolve.export(G2)
     assert "p2_J, for Spin(7), is the J-th coordinate of a weight" in certsolve.export(SCHUR)
     assert r"\mathrm{Schur}_{[2,1]}(V_{1})" in certsolve.export(SCHUR, "latex")
