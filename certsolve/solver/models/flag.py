@@ -53,17 +53,21 @@ class _System:
     """The coordinates of x·start·T outside V_h, as functions of the `free` ones among x's `letters`."""
 
     def __init__(self, orbit: WordOrbit, cut: Inequality, element: Word, letters: dict[int, Any]) -> None:
-        self.orbit, self.action, self.start = orbit, root_action(orbit.space), element.start
+        self.orbit, self.action, self.start = (
+            orbit,
+            root_action(orbit.space),
+            Word(element.start, [], element.torus),
+        )
         self.outside = weights_of(orbit.space).levels(cut) < 0
         self.letters, self.free = letters, list(letters)
 
     def _started(self) -> Array:
-        vector = self.orbit.unipotent_image(self.start)
+        vector = self.orbit.under_letters(self.start)
         started: Array = vector / self.orbit.to_doubles(vector[:, 0])[1]
         return started
 
     def _products(self, vector: Array) -> Array:
-        """The inner products of the residual and of its derivatives along the free unknowns, in that order."""
+        """The inner products among the residual and its derivatives along the free unknowns."""
         columns = vector.copy()
         for a, x in self.letters.items():
             self.action.apply([(a, x)], columns)

@@ -99,7 +99,7 @@ def _spectrum(factor: Factor, matrices: Array) -> Array:
 
 @cache
 def _leading_weights(roots: RootSystem) -> tuple[Array, list[list[int]]]:
-    """The forms (w, ·) of V's weights, and the orders in which the largest can come until they fix a point."""
+    """The forms (w, ·) of V's weights, and each order in which the largest can come until they fix p."""
     model = irreducible(roots, roots.standard)
     forms = np.array(model.weights, float) @ np.array(roots.gram, float)
     above: list[set[int]] = [set() for _ in forms]

@@ -1,12 +1,14 @@
-"""Points of the orbit in high precision, as words applied to T. A word is in the group whatever its entries."""
+"""Points of the orbit in high precision, as words applied to T. No rounding takes a word off the group."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from certsolve.solver.models.borel import borel_of
 from certsolve.solver.models.newton import WordNewton, word_newton
@@ -19,7 +21,7 @@ from certsolve.spaces.words import Letter, root_action
 
 @dataclass(frozen=True, eq=False)
 class Word:
-    """After the balancing: the positive letters `start`, the negative ones `lower`, and the torus element.
+    """After the balancing: the positive letters `start`, the negative ones `lower`, and a torus element.
 
     That multiplies the weight w by exp⟨`torus`, w⟩. The entries of `start` are rationals, the others balls.
     """
@@ -27,6 +29,10 @@ class Word:
     start: Sequence[Letter]
     lower: Sequence[Letter]
     torus: Array
+    #: A word whose letters are the first of these.
+    earlier: Word | None = None
+    #: T under the letters, by the precision with which it was computed.
+    images: dict[int, Array] = field(default_factory=dict, init=False)
 
 
 class WordOrbit(Scalable):
@@ -45,14 +51,14 @@ class WordOrbit(Scalable):
         positive = root_action(self.space).positive
         numerators = rng.integers(1, size + 1, len(positive)) * rng.choice((-1, 1), len(positive))
         start = [(a, fmpq(x, size)) for a, x in zip(positive, numerators.tolist(), strict=True)]
-        return replace(self.empty_word, start=start)
+        return Word(start, [], self.empty_word.torus)
 
     def begin(self, start: Word) -> Word:
         return start
 
     @cached_property
     def balance(self) -> Array:
-        """T is first multiplied by 2^⟨balance, w⟩ in the weight w. The entries are even, for spinors' sake."""
+        """T is first multiplied by 2^⟨balance, w⟩ in the weight w. The entries are even, for spinors."""
         exponents: Array = 2 * (self.shifts // 2).astype(np.int64)
         return exponents
 
@@ -61,28 +67,38 @@ class WordOrbit(Scalable):
         exponents = (root_action(self.space).roots @ self.balance).tolist()
         return [(a, x * fmpq(2) ** -exponents[a]) for a, x in word]
 
-    def unipotent_image(self, word: Iterable[Letter]) -> Array:
-        """The balanced tensor under the letters, as one column of balls."""
-        vector = self.vector().copy()
-        if self.balance.any():
-            vector *= objects([fmpq(2) ** int(x) for x in weights_of(self.space).matrix @ self.balance])
-        return root_action(self.space).apply(word, vector[:, None])
+    def under_letters(self, element: Word) -> Array:
+        """The balanced tensor under a word without its torus element, as one column of balls."""
+        # A word needs more precision as it grows. Rounding that up lets most words start from the last one.
+        precision = 2 << ctx.prec.bit_length()
+        if precision not in element.images:
+            earlier, word = element.earlier, [*element.start, *element.lower]
+            with ctx.workprec(precision):
+                if earlier and precision in earlier.images:
+                    vector, word = earlier.images[precision], [*element.lower[len(earlier.lower) :]]
+                else:
+                    exponents = weights_of(self.space).matrix @ self.balance
+                    vector = (self.vector() * objects([fmpq(2) ** int(x) for x in exponents]))[:, None]
+                element.images[precision] = root_action(self.space).apply(word, vector.copy())
+        return element.images[precision]
 
     def image(self, element: Word) -> Array:
         logarithms = (weights_of(self.space).matrix @ element.torus).tolist()
-        column = self.unipotent_image([*element.start, *element.lower])[:, 0]
-        image: Array = column * objects([arb(x).exp() for x in logarithms])
+        image: Array = self.under_letters(element)[:, 0] * objects([arb(x).exp() for x in logarithms])
         return image
 
     def advance(self, element: Word, step: Sequence[Array]) -> Word:
         borel, blocks = borel_of(self.space), [matrix[None] for matrix in step]
         ball: Any = arb if self.is_real else acb
+        letters = [(a, ball(x.item())) for a, x in borel.letters(blocks)]
+        return self.extended(element, letters, borel.torus(blocks)[0])
+
+    def extended(self, element: Word, letters: Iterable[Letter], torus: Array) -> Word:
+        """The word followed by negative letters and then by a torus element."""
         # The new letters move to the other side of the old torus element.
-        logarithms = (borel.action.roots @ element.torus).tolist()
-        letters = [(a, (ball(x.item()) * arb(-logarithms[a]).exp()).mid()) for a, x in borel.letters(blocks)]
-        return replace(
-            element, lower=[*element.lower, *letters], torus=element.torus + borel.torus(blocks)[0]
-        )
+        logarithms = (root_action(self.space).roots @ element.torus).tolist()
+        moved = [(a, (x * arb(-logarithms[a]).exp()).mid()) for a, x in letters]
+        return Word(element.start, [*element.lower, *moved], element.torus + torus, element)
 
 
 @lru_cache(maxsize=8)

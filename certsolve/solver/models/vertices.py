@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,7 +41,7 @@ def word_vertex(orbit: WordOrbit, point: Point, scaling: Scaling) -> Json | None
             ]
             torus = np.array([float(arb(x).log()) for x in entries]) * powers
             balls = [(a, arb(x[0]) if orbit.is_real else acb(x[0], x[1])) for a, x in letters]
-            state = orbit.state(replace(element, lower=balls, torus=torus))
+            state = orbit.state(Word(element.start, balls, torus))
             if state.any() and orbit.newton.distance(state, target) < 0.9 * bound:
                 word = orbit.unbalanced([*((a, fmpq_poly([x])) for a, x in element.start), *letters])
                 shifts = (orbit.balance // powers).tolist()
