@@ -3,11 +3,12 @@
 import argparse
 import sys
 
-from certsolve.algebra.rationals import point_text
-from certsolve.cli import tensor_arguments
+from certsolve.cli import search_arguments, tensor_arguments
+from certsolve.cli.certificate_arguments import write_output
 from certsolve.errors import InputError
-from certsolve.reading.points import read_point
-from certsolve.solver.member import member, to_chamber
+from certsolve.reading.measurements import read_measurement
+from certsolve.solver.bounds import Bounds
+from certsolve.solver.member import decide_ball
 from certsolve.system.folders import require_output
 
 
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--radius", default="0", help="outside then means that this whole ball is excluded")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the certificate here; .gz compresses")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    search_arguments.add_options(parser, "then exit with 3")
     tensor_arguments.add_options(parser)
 
 
@@ -27,14 +28,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("standard output carries the answer: give -o a file name")
     if args.output:
         require_output(args.output, tensor_arguments.inputs([args.tensor], args))
-    tensor = tensor_arguments.read(args.tensor, args)
-    typed = read_point(args.point, tensor.space.blocks)
-    point = to_chamber(tensor.space, typed)
-    if point != typed:
-        print(f"note:   the spectra were sorted to {point_text(point, tensor.space.blocks)}", file=sys.stderr)
-    certificate = member(tensor, point, radius=args.radius, seed=args.seed)
+    settings, tensor = search_arguments.settings(args), tensor_arguments.read(args.tensor, args)
+    ball = read_measurement(args.point, args.radius, tensor.space)
+    for note in ball.notes:
+        print(f"note:   {note}", file=sys.stderr)
+    with search_arguments.progress() as show, Bounds(tensor, settings, show) as bounds:
+        certificate = decide_ball(bounds, ball)
     if args.output:
-        certificate.save(args.output)
+        write_output(certificate, args.output)
     print(certificate.verdict, file=sys.stderr)
+    if conclusion := ball.conclusion(certificate.claim):
+        print(conclusion, file=sys.stderr)
     print(certificate.claim)
     return 0

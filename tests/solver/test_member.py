@@ -103,7 +103,7 @@ def test_unsorted_spectra_are_sorted_with_a_note(capsys):
         ("1,0 | 1/2,1/3 | 1,0", 0, "block 2 of the point sums to 5/6, not to 1"),
         ("1,0 | 1,0 | 1,0,0", 0, "block 3 of the point has 3 entries"),
         ("1,0 | 1,0 | 1,0", "-1", "radius is negative"),
-        ("1,0 | 1,0 | 1,0", "wide", "radius 'wide' is not"),
+        ("1,0 | 1,0 | 1,0", "wide", "'wide' is not a fraction"),
     ],
 )
 def test_bad_points(point, radius, cause):

@@ -1,0 +1,160 @@
+"""Inner and outer bounds that are refined only at the points that a question asks about."""
+
+from __future__ import annotations
+
+import itertools
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from certsolve.algebra.rationals import Point, point_text
+from certsolve.certificate import Certificate, Json, certify, decode_inequality, encode_inequality
+from certsolve.errors import Undecided
+from certsolve.geometry.polytope import Inequality
+from certsolve.geometry.projection import both_sides, project
+from certsolve.solver.checking import GRACE
+from certsolve.solver.compute import SMALL_SPACE, Settings, empty_polytope
+from certsolve.solver.reach import require_scalable
+from certsolve.solver.scaling.rounding import gap
+from certsolve.solver.search.orbits import inner_point
+from certsolve.solver.search.progress import Progress
+from certsolve.solver.search.tasks import MOST_EFFORT, Finding, Task, decide
+from certsolve.spaces.generic import representative
+from certsolve.spaces.tensor import Tensor
+from certsolve.spaces.weights import weights_of
+from certsolve.system.deadline import NEVER, Deadline
+from certsolve.system.executors import Executor, core_count, open_executor
+
+Show = Callable[[str], None] | None
+#: A draw whose entries are too large to be special by chance.
+_DRAW = 1
+
+
+def settings_for(seed: int, jobs: int | None, time_limit: float | None) -> Settings:
+    """Of a call from Python. Without fork, workers would run the caller's script again, unless guarded."""
+    return Settings(seed, 1 if jobs is None and sys.platform != "linux" else jobs, NEVER.within(time_limit))
+
+
+class Bounds:
+    """The proved `points` and `inequalities`, each with its proof. Use it as a context, to end its workers.
+
+    What is found depends on the seed alone, whatever the number of jobs.
+    """
+
+    def __init__(self, tensor: Tensor, settings: Settings, show: Show = None) -> None:
+        require_scalable(tensor)
+        self.tensor, self.whole_space = representative(tensor, _DRAW), tensor.generic
+        self.settings, self.progress = settings, Progress(show)
+        self.points: dict[Point, Json] = {}
+        weights = weights_of(tensor.space)
+        proofs = [encode_inequality(wall, {"kind": "wall"}) for wall in weights.walls]
+        proofs += [encode_inequality(bound, {"kind": "weights"}) for bound in weights.bounds]
+        proofs += [] if self.tensor.entries else [empty_polytope(tensor.space)]
+        self.inequalities = {decode_inequality(proof): proof for proof in proofs}
+        self._numbers = itertools.count()
+        self._workers = ExitStack()
+        self._executor: Executor | None = None
+
+    def __enter__(self) -> Bounds:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    @property
+    def outer(self) -> list[Inequality]:
+        """The `inequalities`, followed by the equations of the weights."""
+        return [*self.inequalities, *both_sides(weights_of(self.tensor.space).equations)]
+
+    @property
+    def executor(self) -> Executor:
+        if self._executor is None:
+            jobs = self.settings.jobs or (core_count() if self.tensor.space.dimension > SMALL_SPACE else 1)
+            self._executor = self._workers.enter_context(open_executor(jobs, None, self.settings.deadline))
+        return self._executor
+
+    def excludes(self, point: Point) -> bool:
+        return any(inequality.value(point) < 0 for inequality in self.inequalities)
+
+    def refine(self, points: Sequence[Point]) -> None:
+        """Prove that each of these points of the outer bound is inside, or cut the bound at or near one.
+
+        Raises `Undecided` if neither succeeds, and `OutOfTime` at the deadline.
+        """
+        if not all(gap(self.tensor.space, point) > 1e-250 for point in points):
+            raise Undecided("the point has too many digits: round it, and give a radius")
+        cuts = len(self.inequalities)
+        for finding in self._findings([self._task(point, 0) for point in points]):
+            self._add(finding)
+        for point in points:
+            if point not in self.points and len(self.inequalities) == cuts:
+                self._insist(point)
+
+    def certify(
+        self, claim: Json, points: Iterable[Point], inequalities: Iterable[Inequality]
+    ) -> Certificate:
+        """Bounds are checked whatever the time, and any other claim until a little after the deadline."""
+        return certify(
+            self.tensor,
+            claim | {"whole_space": self.whole_space},
+            [self.points[point] for point in points],
+            [self.inequalities[inequality] for inequality in inequalities],
+            self.settings.jobs,
+            deadline=NEVER if claim["kind"] == "bounds" else Deadline(self.settings.deadline.end + GRACE),
+            progress=self.progress.counter("checking"),
+        )
+
+    def _task(self, point: Point, effort: int) -> Task:
+        seed = (self.settings.seed, next(self._numbers))
+        return Task(self.tensor, [point], seed, effort, whole_space=self.whole_space, any_cut=True)
+
+    def _findings(self, tasks: Sequence[Task]) -> Iterator[Finding]:
+        results = self.executor.map(decide, tasks)
+        for task in tasks:
+            known = len(self.points), len(self.inequalities)
+            detail = f"{known[0]} points and {known[1]} inequalities proved, effort {task.effort}"
+            self.progress.report("searching", sum(known), detail)
+            yield from next(results)
+
+    def _add(self, finding: Finding) -> None:
+        if finding.proof and "vertex" in finding.proof:
+            self.points[finding.point] = finding.proof["vertex"]
+        elif finding.proof:
+            proof = finding.proof["inequality"]
+            self.inequalities.setdefault(decode_inequality(proof), proof)
+
+    def _insist(self, point: Point) -> None:
+        """Ever harder attempts, side by side. The first in their order that succeeds counts."""
+        for tasks in self._attempts(point):
+            for number, (task, finding) in enumerate(zip(tasks, self._findings(tasks), strict=True), 1):
+                is_asked = task.tensor is self.tensor and finding.point == point
+                if finding.proof and (is_asked or "inequality" in finding.proof):
+                    self._add(finding)
+                    if number < len(tasks):
+                        self._stop()
+                    return
+        raise Undecided(
+            f"no proof was found on either side for {point_text(point, self.tensor.space.blocks)}"
+        )
+
+    def _attempts(self, point: Point) -> Iterator[list[Task]]:
+        # The nearest facet may need a large family, while one of the whole space excludes the point too.
+        anyone = representative(Tensor(self.tensor.space, (), generic=True), _DRAW)
+        first = [] if self.whole_space else [replace(self._task(point, 1), tensor=anyone, whole_space=True)]
+        yield [*first, self._task(point, 1)]
+        for effort in range(2, MOST_EFFORT + 1):
+            # A point may be outside by less than doubles can see; one further out meets the same facet.
+            away = np.array(point, float) - inner_point(self.tensor, np.random.default_rng(effort))
+            pushed = (
+                Fraction(round(x * 10**8), 10**8) for x in np.array(point, float) + away * 0.1 ** (effort - 1)
+            )
+            further = project(tuple(pushed), self.outer).point
+            yield [self._task(point, effort), self._task(further, effort)]
+
+    def _stop(self) -> None:
+        self._workers.close()
+        self._executor = None
