@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq_mat
 
-from certsolve.spaces.action import Array, basis_norms, objects
+from certsolve.spaces.action import Array, basis_norms, objects, to_array
 from certsolve.spaces.space import Factor, Slot, Space
 from certsolve.spaces.weights import weights_of
 from certsolve.spaces.words import Letter, root_action
@@ -37,12 +37,14 @@ class Borel:
         self._identity = np.zeros((self.space.dimension, max(map(len, self._probes))), int)
         for probes in self._probes:
             self._identity[probes, range(len(probes))] = 1
-        self._to_torus = np.linalg.pinv(self.weights).T
+        weights = fmpq_mat(self.weights.astype(int).tolist())
+        self._to_torus = to_array(weights * (weights.transpose() * weights).inv())
+        self._to_torus_doubles = self._to_torus.astype(float)
 
     def torus(self, blocks: Sequence[Array]) -> Array:
         """The y of a batch of triangular matrices, one per factor, whose diagonal entries are exp⟨y, w⟩."""
         diagonals = np.hstack([block.diagonal(axis1=1, axis2=2).real for block in blocks])
-        logarithms: Array = np.log(diagonals) @ self._to_torus
+        logarithms: Array = np.log(diagonals) @ self._to_torus_doubles
         return logarithms
 
     def letters(self, blocks: Sequence[Array]) -> list[Letter]:
@@ -58,14 +60,26 @@ class Borel:
             self.action.apply(word[-1:], built)
         return word
 
+    def factored(self, blocks: Sequence[Array]) -> tuple[list[Letter], Array]:
+        """The letters and the torus element of a triangular matrix of balls per factor, in the basis of V."""
+        columns = self._identity.astype(object)
+        for block, span, probes in zip(blocks, self.spans, self._probes, strict=True):
+            columns[span, : len(probes)] = (
+                block[:, [v - span.start for v in probes]] / block.diagonal()[:, None]
+            )
+        logarithms = objects([x.real.log() for block in blocks for x in block.diagonal()])
+        return self._read(columns, ()), objects([y.mid() for y in logarithms @ self._to_torus])
+
     def shorten(self, word: Iterable[Letter], dropped: Container[int] = ()) -> list[Letter]:
         """The product of negative letters with balls as entries, as one letter for each root.
 
         The `dropped` roots must span a subalgebra, and so must the others. The product is then p·x, with the
         former roots in p and the latter in x, and the letters are those of x.
         """
-        built = self._identity.astype(object) * arb(1)
-        columns, found = self.action.apply(word, built.copy()), []
+        return self._read(self.action.apply(word, self._identity.astype(object)), dropped)
+
+    def _read(self, columns: Array, dropped: Container[int]) -> list[Letter]:
+        built, found = self._identity.astype(object) * arb(1), []
         # The two sides agree up to roots that are at least as high as the present one.
         for a, (row, column, value) in self._entries.items():
             x = ((columns[row, column] - built[row, column]) / value).mid()

@@ -30,26 +30,26 @@ class WordNewton(Newton):
         # The trace form on a factor's V is a multiple of the inner product, which its first weights tell.
         traces = ((small.weights @ self._frame) ** 2).sum(axis=0)
         #: The basis after the diagonal: u·X + ū·X† for these negative root vectors X and numbers u.
-        self._units: list[tuple[int, complex]] = []
+        self.units: list[tuple[int, complex]] = []
         for phase in (1.0,) if is_real else (1.0, 1j):
             for a in self._action.negative:
                 entries = _orthonormal(small.action.operators[a], small.norms).values()
                 index = traces[weights.slices[self._action.names[a][0]].start]
-                self._units.append((a, phase / (2 * sum(x * x for x in entries) / index) ** 0.5))
+                self.units.append((a, phase / (2 * sum(x * x for x in entries) / index) ** 0.5))
         side = max(span.stop - span.start for span in small.spans)
-        shape = (weights.size + len(self._units), len(space.group), side, side)
+        shape = (weights.size + len(self.units), len(space.group), side, side)
         matrices = np.zeros(shape, np.float64 if is_real else np.complex128)
         for matrix, operator in zip(matrices, self._hermitian_basis(small.space), strict=True):
             for (i, j), value in operator.items():
                 k, (row,) = small.space.coordinates[i]
                 matrix[k, row, row + j - i] = value
-        roots = self._action.roots[[*range(weights.size), *(a for a, _ in self._units)]]
+        roots = self._action.roots[[*range(weights.size), *(a for a, _ in self.units)]]
         super().__init__(space, matrices, -(roots @ self._frame).T / 2, np.full(len(space.group), _STRAIN))
 
     def _hermitian_basis(self, space: Space) -> Iterator[Operator]:
         for diagonal in (weights_of(space).matrix @ self._frame).T.tolist():
             yield {(i, i): x for i, x in enumerate(diagonal) if x}
-        for a, unit in self._units:
+        for a, unit in self.units:
             half = _orthonormal(root_action(space).operators[a], basis_norms(space))
             yield {(i, j): unit * x for (i, j), x in half.items()} | {
                 (j, i): unit.conjugate() * x for (i, j), x in half.items()

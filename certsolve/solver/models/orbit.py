@@ -23,7 +23,8 @@ from certsolve.spaces.words import Letter, root_action
 class Word:
     """After the balancing: the positive letters `start`, the negative ones `lower`, and a torus element.
 
-    That multiplies the weight w by exp⟨`torus`, w⟩. The entries of `start` are rationals, the others balls.
+    That multiplies the weight w by exp⟨`torus`, w⟩. The entries of `start` are rationals, those of
+    `lower` balls, and those of `torus` doubles or balls.
     """
 
     start: Sequence[Letter]
@@ -84,7 +85,7 @@ class WordOrbit(Scalable):
 
     def image(self, element: Word) -> Array:
         logarithms = (weights_of(self.space).matrix @ element.torus).tolist()
-        image: Array = self.under_letters(element)[:, 0] * objects([arb(x).exp() for x in logarithms])
+        image: Array = self.under_letters(element)[:, 0] * objects([arb(x).exp().mid() for x in logarithms])
         return image
 
     def advance(self, element: Word, step: Sequence[Array]) -> Word:

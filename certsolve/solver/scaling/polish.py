@@ -5,6 +5,7 @@ along it alternates with short ones across it, which remove the errors that the 
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,10 +14,10 @@ from flint import acb, arb, arb_mat, ctx
 
 from certsolve.algebra.field import to_fmpq
 from certsolve.algebra.rationals import Point
-from certsolve.solver.scaling.orbit import Element, Orbit, restore
+from certsolve.solver.scaling.orbit import Element, Orbit, Scalable, restore
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.spaces.action import Array, basis_norms, objects, to_array
-from certsolve.spaces.lie import lie_algebra
+from certsolve.spaces.lie import Tangents, lie_algebra
 from certsolve.spaces.weights import weights_of
 
 #: The least distance that a run in doubles is asked to reach.
@@ -36,31 +37,35 @@ _GAIN, _GAIN_ACROSS = 0.9, 0.3
 class _Iterate:
     """S = element·T as balls, and the gradient there: it loses nothing by rounding once p is subtracted."""
 
-    element: Element
+    element: Any
     image: Array
     gradient: Array
     distance: float
 
 
-class Precise:
+class Precise(ABC):
     """The derivatives of `newton.Newton` along E + E†, and i·E − i·E†, for each generator E of b⁻.
 
     These are Newton's basis elements without their irrational lengths, the roots of `squares`.
     """
 
-    def __init__(self, orbit: Orbit, point: Point) -> None:
-        self.orbit, self.algebra = orbit, lie_algebra(orbit.space)
-        generators = self.algebra.generators
-        number = {(g.factor, g.row, g.column): a for a, g in enumerate(generators)}
-        self.diagonal = [a for a, g in enumerate(generators) if g.row == g.column]
-        self.below = [a for a, g in enumerate(generators) if g.row > g.column]
-        self.above = [number[g.factor, g.column, g.row] for g in generators if g.row > g.column]
-        self.target = objects([to_fmpq(x) for x in point])
-        self.squares = np.rint(np.abs(orbit.newton.units) ** -2).astype(int)
-        self.squares[: len(point)] = 1
-        self.lengths = np.sqrt(self.squares)
+    algebra: Tangents
+    #: The numbers of the generators in the torus, of the others in b⁻, and of their adjoints.
+    diagonal: list[int]
+    below: list[int]
+    above: list[int]
+    #: The point's value on each diagonal generator, and what it adds to the Hessian along each unit vector.
+    target: Array
+    walls: Array
 
-    def at(self, element: Element) -> _Iterate:
+    def __init__(self, orbit: Scalable, point: Point, squares: Array) -> None:
+        self.orbit, self.point, self.squares, self.lengths = orbit, point, squares, np.sqrt(squares)
+
+    @abstractmethod
+    def advanced(self, element: Any, coefficients: Array) -> Any:
+        """b·element for the b in B⁻ with b†b = exp(X), where X has these coefficients in the generators."""
+
+    def at(self, element: Any) -> _Iterate:
         image = self.orbit.image(element)
         products = self._products(image)
         parts = [
@@ -86,7 +91,7 @@ class Precise:
             return np.concatenate([objects((m / m.trace()).entries()) for m in marginals])
         conjugate = image if self.orbit.is_real else objects([x.conjugate() for x in image])
         weighted = conjugate * objects([*map(to_fmpq, space.squared_norms)])
-        sparse, products = self.algebra.sparse, np.zeros(len(self.algebra.generators), object)
+        sparse, products = self.algebra.sparse, np.zeros(len(self.algebra.roots), object)
         np.add.at(products, sparse.numbers, image[sparse.columns] * weighted[sparse.rows] * sparse.values)
         quotients: Array = products / (image @ weighted)
         return quotients
@@ -103,7 +108,7 @@ class Precise:
     def across(self, iterate: _Iterate) -> Array:
         """A Newton step that is damped too much to move along the valley."""
         newton, state = self.orbit.newton, self.orbit.unit_vector(iterate.image)
-        hessian = newton.derivatives(state[None], self.target.astype(float)[None]).hessian
+        hessian = newton.derivatives(state[None], np.array([self.point], float)).hessian
         damping = np.array([max(iterate.distance, _DAMPING_ACROSS)])
         step: Array = (
             newton.direction(iterate.gradient.astype(float)[None] / self.lengths, hessian, damping)[0]
@@ -113,19 +118,18 @@ class Precise:
 
     def along(self, iterate: _Iterate) -> Array:
         """A Newton step whose damping is small even beside the curvature of the valley."""
-        walls = self.target @ (2 * self.orbit.newton.curvature).astype(int).astype(object) / 2
         if iterate.distance < _ROOT_REACH:
-            return self._along_in_balls(iterate, walls)
+            return self._along_in_balls(iterate)
         # The Hessian is JᵀJ, and a QR decomposition of J never forms that square.
         rows = self._images(self.orbit.to_doubles(iterate.image)[0], basis_norms(self.orbit.space), 1j)
         real = rows.view(np.float64) / np.linalg.norm(rows[0])
         images = real[1:] - np.outer(real[1:] @ real[0], real[0])
-        extra = (walls.astype(float) + _DAMPING * iterate.distance) * self.squares
+        extra = (self.walls.astype(float) + _DAMPING * iterate.distance) * self.squares
         root = np.asarray(np.linalg.qr(np.hstack([images, np.diag(np.sqrt(extra))]).T, mode="r"))
         step: Array = -np.linalg.solve(root, np.linalg.solve(root.T, iterate.gradient.astype(float)))
         return step
 
-    def _along_in_balls(self, iterate: _Iterate, walls: Array) -> Array:
+    def _along_in_balls(self, iterate: _Iterate) -> Array:
         norms = objects([arb(to_fmpq(x)).sqrt() for x in self.orbit.space.squared_norms])
         parts = self.orbit.matrix(self._images(iterate.image, norms, objects([acb(0, 1)])).tolist()).mid()
         real = (
@@ -136,30 +140,21 @@ class Precise:
         gram = to_array(real * real.transpose())
         gram = gram / gram[0, 0]
         hessian = gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:])
-        hessian += np.diag((walls + objects([arb(_DAMPING * iterate.distance)])) * self.squares)
+        hessian += np.diag((self.walls + objects([arb(_DAMPING * iterate.distance)])) * self.squares)
         gradient = arb_mat(iterate.gradient[:, None].tolist())
         return -objects(arb_mat(hessian.tolist()).mid().solve(gradient, algorithm="approx").entries())
 
     def moved(self, iterate: _Iterate, step: Array) -> _Iterate:
         """Along the geodesic: by the lower triangular b with b†b = exp(X)."""
         size, count, step = len(self.diagonal), len(self.below), objects([*map(arb, step)])
-        coefficients = np.zeros(len(self.algebra.generators), object)
+        coefficients = np.zeros(len(self.algebra.roots), object)
         coefficients[self.diagonal] = step[:size]
         coefficients[self.below] = coefficients[self.above] = step[size : size + count]
         if not self.orbit.is_real:
             imaginary = step[size + count :] * objects([acb(0, 1)])
             coefficients[self.below] += imaginary
             coefficients[self.above] -= imaginary
-        exponents = self.algebra.combine(np.ones(len(coefficients), bool), coefficients)
-        matrix = self.orbit.matrix
-        return self.at(
-            [
-                (
-                    restore(factor, matrix(_reverse_cholesky(matrix(x.tolist()).exp().mid()).tolist())) * old
-                ).mid()
-                for factor, x, old in zip(self.orbit.space.group, exponents, iterate.element, strict=True)
-            ]
-        )
+        return self.at(self.advanced(iterate.element, coefficients))
 
     def settled(self, iterate: _Iterate, tolerance: float) -> _Iterate:
         """After as many steps across the valley as gain."""
@@ -171,9 +166,32 @@ class Precise:
         return iterate
 
 
-def _reverse_cholesky(positive: Any) -> Array:
-    """The lower triangular b with b†b equal to this matrix."""
-    rest = to_array(positive)
+class MatrixPrecise(Precise):
+    def __init__(self, orbit: Orbit, point: Point) -> None:
+        squares = np.rint(np.abs(orbit.newton.units) ** -2).astype(int)
+        squares[: len(point)] = 1
+        super().__init__(orbit, point, squares)
+        self.algebra = lie_algebra(orbit.space)
+        generators = self.algebra.generators
+        number = {(g.factor, g.row, g.column): a for a, g in enumerate(generators)}
+        self.diagonal = [a for a, g in enumerate(generators) if g.row == g.column]
+        self.below = [a for a, g in enumerate(generators) if g.row > g.column]
+        self.above = [number[g.factor, g.column, g.row] for g in generators if g.row > g.column]
+        self.target = objects([to_fmpq(x) for x in point])
+        self.walls = self.target @ (2 * orbit.newton.curvature).astype(int).astype(object) / 2
+
+    def advanced(self, element: Element, coefficients: Array) -> Element:
+        space, matrix = self.orbit.space, self.orbit.matrix
+        exponents = lie_algebra(space).combine(np.ones(len(coefficients), bool), coefficients)
+        steps = (
+            matrix(reverse_cholesky(to_array(matrix(x.tolist()).exp().mid())).tolist()) for x in exponents
+        )
+        return [(restore(f, b) * old).mid() for f, b, old in zip(space.group, steps, element, strict=True)]
+
+
+def reverse_cholesky(positive: Array) -> Array:
+    """The lower triangular b with b†b equal to this matrix of balls."""
+    rest = positive.copy()
     lower = np.zeros(rest.shape, object)
     for i in reversed(range(len(rest))):
         root = rest[i, i].real.sqrt()
@@ -182,10 +200,10 @@ def _reverse_cholesky(positive: Any) -> Array:
     return lower
 
 
-def polish(orbit: Orbit, point: Point, scaling: Scaling, tolerance: float) -> Scaling | None:
+def polish(precise: Precise, scaling: Scaling, tolerance: float) -> Scaling | None:
     """Carry on a run that has come as near as doubles allow. None if it stops gaining."""
-    precise, precision = Precise(orbit, point), scaling.precision + 2 * math.ceil(-math.log2(tolerance))
-    diameter, stretch = float(weights_of(orbit.space).diameter_squared) ** 0.5, 1.0
+    precision = scaling.precision + 2 * math.ceil(-math.log2(tolerance))
+    diameter, stretch = float(weights_of(precise.orbit.space).diameter_squared) ** 0.5, 1.0
     with ctx.workprec(precision):
         iterate = precise.settled(precise.at(scaling.element), tolerance)
     while not iterate.distance < tolerance:

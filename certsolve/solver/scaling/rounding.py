@@ -10,7 +10,7 @@ from flint import acb_mat, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz_mat
 from certsolve.algebra.rationals import Point, to_text
 from certsolve.certificate import Json
 from certsolve.solver.scaling.orbit import Element, Orbit, cayley, identity
-from certsolve.solver.scaling.polish import DOUBLES_REACH, Precise, polish
+from certsolve.solver.scaling.polish import DOUBLES_REACH, MatrixPrecise, polish
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.spaces.action import Array, has_dual
 from certsolve.spaces.lie import invariant_form
@@ -37,12 +37,12 @@ def vertex_witness(orbit: Orbit, point: Point, scaling: Scaling, bound: float | 
     space, target = orbit.space, np.array(point, float)
     bound = bound or gap(space, point)
     is_narrow = bound / 2 < DOUBLES_REACH
-    if (arrived := polish(orbit, point, scaling, bound / 2) if is_narrow else scaling) is None:
+    if (arrived := polish(MatrixPrecise(orbit, point), scaling, bound / 2) if is_narrow else scaling) is None:
         return None
 
     def distance(element: Element) -> float:
         if is_narrow:
-            return Precise(orbit, point).at(element).distance
+            return MatrixPrecise(orbit, point).at(element).distance
         state = orbit.state(element)
         return orbit.newton.distance(state, target) if state.any() else math.inf
 

@@ -4,7 +4,7 @@ from flint import ctx
 
 import certsolve
 from certsolve.solver.scaling.orbit import orbit_of
-from certsolve.solver.scaling.polish import DOUBLES_REACH, Precise, polish
+from certsolve.solver.scaling.polish import DOUBLES_REACH, MatrixPrecise, polish
 from certsolve.solver.scaling.runs import scale
 
 
@@ -18,7 +18,7 @@ def test_vertices_are_approached_far_beyond_doubles(text, space):
     orbit = orbit_of(certificate.tensor)
     start = orbit.random_start(np.random.default_rng(0), 100)
     (run,) = scale(orbit, np.array([point], float), np.array([DOUBLES_REACH]), start)
-    polished = polish(orbit, point, run, 1e-35)
+    polished = polish(MatrixPrecise(orbit, point), run, 1e-35)
     with ctx.workprec(2 * polished.precision):
-        assert Precise(orbit, point).at(polished.element).distance < 1e-35
+        assert MatrixPrecise(orbit, point).at(polished.element).distance < 1e-35
         assert orbit.newton.distance(orbit.state(polished.element), np.array(point, float)) < 1e-14
