@@ -32,6 +32,8 @@ _SPELLINGS = (
     (r"(?<![A-Za-z_\\])p_(?:\{ *(\d+) *\}|(\d+))(?![\d^])", r" λ\1\2"),
 )
 _TOKEN = re.compile(rf"{COORDINATE}|[0-9.]+(?:[eE][-+]?\d+)?|\S")
+#: An equation's number, such as (3) or (2.1), would pass for a factor.
+_NUMBERED = re.compile(r"\d *\( *[\d.]+ *\)|\( *[\d.]+ *\) *[(pλ]")
 _DEPTH = 20
 
 
@@ -114,6 +116,8 @@ class _Parser:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
 
     def read(self) -> list[Fraction]:
+        if _NUMBERED.search(self.text):
+            raise InputError(f"in {shorten(self.text)!r}, a number in brackets may be a factor or a label")
         value = self._sum(_DEPTH)
         if self.tokens[-1]:
             raise self._fault()

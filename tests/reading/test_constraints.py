@@ -62,7 +62,7 @@ def test_what_the_constraints_leave(where, space, expected):
         (r"\lambda_1 = \lambda_2", PAIR, "no coordinate"),
         ("p1_1 < 1", PAIR, "closed"),
         ("p1_1 * p2_1 = 0", PAIR, "not a sum"),
-        ("p1(2) = 0", FERMIONS, "not a sum"),
+        ("p1(2) = 0", FERMIONS, "a factor or a label"),
         (r"\lambda_1^2 <= 1", FERMIONS, "not a sum"),
         (r"1\frac12 = p1", FERMIONS, "not a sum"),
         ("p1_1 = 0,5", PAIR, "has no >="),

@@ -243,7 +243,7 @@ def _spectrum(matrix: np.ndarray[Any, Any], size: int, radius: Fraction) -> list
     if not np.isfinite(values).all():
         raise InputError("its entries are not all finite")
     hermitian = (values + values.conj().T) / 2
-    if float(np.linalg.norm(values - hermitian)) > max(radius, _ROUNDING):
+    if float(np.linalg.norm(values - hermitian)) > max(radius, Fraction(_ROUNDING)):
         raise InputError("it is not Hermitian, even within the radius")
     if not np.count_nonzero(values - np.diag(values.diagonal().real)):
         diagonal = [x.real if isinstance(x, complex | np.complexfloating) else x for x in matrix.diagonal()]

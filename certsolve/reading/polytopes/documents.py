@@ -181,7 +181,7 @@ def read_table(lines: list[str], start: int, separator: str, listing: Listing) -
             raise InputError(f"the column {shorten(name)!r} occurs twice")
         if re.fullmatch(r"p\d+(_\d+)?", name) and name not in names:
             raise InputError(f"the column {name} is no coordinate of {listing.space}")
-        if name not in (*names, "kind", "constant", "status", naming):
+        if name not in (*names, "kind", "constant", "status", naming, *["note"] * ("status" in header)):
             listing.note(f"the column {shorten(name)!r} was ignored")
     lists: dict[str, list[tuple[int, dict[str, str]]]] = {}
     for number, fields in rows:

@@ -16,6 +16,13 @@ RELATION = re.compile(rf"[<>]=|{COORDINATE}.*[<>=]|=.*{COORDINATE}|^[^A-Za-z]*[<
 #: What carries no meaning in LaTeX and in code. No replacement changes the numbering of the lines.
 _WRAPPING = (
     (r"(?m)^ *(?:```.*|sep=.|from [\w.]+ import .*|import [\w., ]+)$", ""),
+    (
+        r"(?m)^ *(?:\\(?:(?:sub)*section|paragraph|caption|textbf)\*?\{(.*)\}|\[([A-Za-z][\w +-]*)\]) *$",
+        r"\1\2",
+    ),
+    (r"A vertex at ", ""),
+    (r"An (?:inequality|equation) (\([^()]*\)) x - (\S+) ([>=]=) 0", r"\1 \3 \2"),
+    (r"An (?:inequality|equation) (\([^()]*\)) x \+ (\S+) ([>=]=) 0", r"\1 \3 -\2"),
     (r"\\multicolumn\{\d+\}\{[^{}]*\}\{([^{}]*)\}", r"\1"),
     (r"\\begingroup.*|\\(?:begin|end)\{[A-Za-z*]+\}(?:\{[lcr| ]*\})?|\\(?:label|tag)\{[^{}]*\}", " "),
     (r"\\(?:hline|endhead|endgroup|nonumber|notag|(?:top|mid|bottom)rule)\b", " "),
@@ -27,16 +34,20 @@ _WRAPPING = (
     (r"\b(?:base_ring|backend) *= *[\w\"']+ *,?", ""),
     (r"\b(?:vector|[mM]atrix|Polyhedron)\( *(?:(?:QQ|ZZ) *,)?", "("),
 )
-_NAME = r"[^\W\d][\w+.^-]*(?: [\w+.^-]+){0,6}(?:\([\w, ]*\)|\[[\w\"' +]*\])?"
+_NAME = r"[^\W\d][\w+.^-]*(?:[_^]?\{[\w(),]*\}){0,2}(?: [\w+.^-]+){0,6}(?:\([\w, ]*\)|\[[\w\"' +]*\])?"
+_CONSTANT_FIRST = re.compile(
+    r"(?<![A-Za-z])(?:ieqs|eqns)(?![A-Za-z])|^(?:VERTICES|POINTS|FACETS|INEQUALITIES|EQUATIONS|AFFINE_HULL)$"
+)
+_ABRIDGED = re.compile(r"(?i)\b(?:up to|modulo|and|plus)\b.{0,20}(?:permutation|cyclic|symmetr(?:y|ies))")
 _LABEL = re.compile(
     rf"""(?:^|(?<=[,;{{(\[])) *(?P<name>"[^"]*"|'[^']*'|{_NAME}|\d+(?= *:)) *"""
-    r"(?::?= *(?=[(\[{]|$)|:(?!=) *|-> *)"
+    r"(?::?= *(?=[(\[{]|$|[^=]{1,2000}?(?:[<>]=|\\[gl]e|[≤≥]))|:(?!=) *|-> *)"
 )
 
 
 @dataclass
 class Part:
-    """The `text` from a heading in some `line` to the next one. `inline` says that rows follow in that line."""
+    """The `text` from a heading in some `line` to the next. If `inline`, rows follow in that line."""
 
     line: int
     heading: str = ""
@@ -46,8 +57,8 @@ class Part:
 
     @property
     def constant_first(self) -> bool:
-        """Whether the heading is one of Sage's, whose rows begin with the constant."""
-        return bool(re.search(r"(?<![A-Za-z])(?:ieqs|eqns)(?![A-Za-z])", self.heading))
+        """Whether the heading is one of Sage's or polymake's, whose rows begin with the constant."""
+        return bool(_CONSTANT_FIRST.search(self.heading))
 
 
 @dataclass
@@ -88,11 +99,13 @@ def _split_line(line: str, number: int, started: bool, listing: Listing) -> Iter
             listing.note(f"the comment in line {number} starts no new list: {shorten(name)!r}")
         return
     line = re.sub(r"(?:#|(?<!\d)//|//(?!\d)).*", "", line)
+    if _ABRIDGED.search(line):
+        raise InputError(f"line {number}: the list seems to leave out permutations, but must be complete")
     labels = [match for match in _LABEL.finditer(line) if _is_label(match, listing)]
     ends = [match.start() for match in labels] + [len(line)]
     first = plain_relations(line[: ends[0]], listing.space)
     if _is_title(first, started, listing.size):
-        if re.search(COORDINATE, first) and not re.sub(rf"{COORDINATE}|[\s&,;|]", "", first):
+        if re.search(COORDINATE, first) and not re.search("[A-Za-z]{2}", first):
             _require_order(first, number, listing)
             yield "", False, ""
         else:
@@ -127,6 +140,10 @@ def _is_title(line: str, started: bool, size: int) -> bool:
 
 def _require_order(header: str, number: int, listing: Listing) -> None:
     names = coordinate_names(listing.space.blocks)
+    if re.search("[-+*]", header):
+        raise InputError(
+            f"line {number}: {shorten(header)!r} has no >=, <= or =; give each relation one line"
+        )
     if re.findall(COORDINATE, header.replace("λ", "p")) != names:
         raise InputError(f"line {number}: the columns must be {names[0]} to {names[-1]}, in this order")
 

@@ -106,7 +106,9 @@ def _read_input(tokens: list[str], listing: Listing) -> _Matrices:
                     rows = _rows(tokens, count, max(ambient + _WIDTHS[name], 0), listing)
                 matrices.setdefault(name, []).extend(rows)
             elif not re.fullmatch("[A-Z][A-Za-z]+", name):
-                raise InputError(f"this is no goal of computation, and none of the types {', '.join(_WIDTHS)}")
+                raise InputError(
+                    f"this is no goal of computation, and none of the types {', '.join(_WIDTHS)}"
+                )
     given = {name.removeprefix("inhom_") for name in matrices}
     if positive or not given & {"vertices", "polytope", "cone", "inequalities"}:
         listing.note("as in Normaliz, the coordinates were taken to be non-negative")
@@ -136,7 +138,9 @@ def _read_older(tokens: list[str], listing: Listing) -> _Matrices:
 
 def _read_output(text: str, width: int, listing: Listing) -> _Matrices:
     matrices: _Matrices = {}
-    for match in re.finditer(r"(?m)^(?:(\d{1,9}) )?([A-Za-z][^\n:]*):[ \t]*\n([-\d/\s]*)(?=^\S|\Z)", text + "\n"):
+    for match in re.finditer(
+        r"(?m)^(?:(\d{1,9}) )?([A-Za-z][^\n:]*):[ \t]*\n([-\d/\s]*)(?=^\S|\Z)", text + "\n"
+    ):
         count, heading = match[1], " ".join(match[2].split())
         name = heading if heading in _VECTORS else _HEADINGS.get(heading) if count else None
         if name:
@@ -147,7 +151,8 @@ def _read_output(text: str, width: int, listing: Listing) -> _Matrices:
                     raise InputError("more numbers follow than are announced")
         elif count:
             listing.note(f"the part {shorten(heading, 60)!r} was ignored: it does not describe the polytope")
-    if "inequalities" not in matrices and matrices.pop("equations", None):
+    if "inequalities" not in matrices and "equations" in matrices:
+        del matrices["equations"]
         listing.note("the equations were ignored, since the support hyperplanes are not listed")
     if "vertices" in matrices and not matrices["vertices"]:
         # Of an empty polyhedron, Normaliz still prints the directions that its constraints allow.
@@ -156,7 +161,7 @@ def _read_output(text: str, width: int, listing: Listing) -> _Matrices:
 
 
 def _add(matrices: _Matrices, listing: Listing) -> None:
-    """A row with one more entry than a point is homogenised, by its last entry unless the file names another."""
+    """A row longer than a point is homogenised, by its last entry unless the file names another."""
     size = place = listing.size
     if matrices.pop("recession", None):
         listing.add("ray", ())
@@ -164,7 +169,9 @@ def _add(matrices: _Matrices, listing: Listing) -> None:
         for row in matrices.pop(name, []):
             if len(row) == size + 1:
                 if sorted(row) != [0] * size + [1]:
-                    raise InputError(f"the {name} must be a unit vector, which marks the homogenising coordinate")
+                    raise InputError(
+                        f"the {name} must be a unit vector, which marks the homogenising coordinate"
+                    )
                 place = row.index(1)
             else:
                 listing.note(f"the {name} was ignored: the sums of the spectra fix the scale")
@@ -174,9 +181,14 @@ def _add(matrices: _Matrices, listing: Listing) -> None:
             listing.claim_points()
         for number, row in enumerate(rows, 1):
             with located(f"{name}, row {number}"):
-                if len(row) not in (size + (name == "vertices" or "inhom" in name), size + (name != "polytope")):
+                if len(row) not in (
+                    size + (name == "vertices" or "inhom" in name),
+                    size + (name != "polytope"),
+                ):
                     raise InputError(f"its {len(row)} entries do not fit points with {size} coordinates")
-                values, extra = (row[:place] + row[place + 1 :], row[place]) if len(row) > size else (row, None)
+                values, extra = (
+                    (row[:place] + row[place + 1 :], row[place]) if len(row) > size else (row, None)
+                )
                 if not generators:
                     listing.add_inequality(values, extra or 0, "=" if "equations" in name else ">=")
                 elif extra is not None:

@@ -31,7 +31,7 @@ def _without_row_labels(parts: list[Part], listing: Listing) -> list[Part]:
         for k, part in enumerate(parts)
         if part.inline and read_heading(part.heading)[1] and part.text.strip(",; \n")
     ]
-    if len(labels) < 2 or not all(_is_one_row(parts[k].text, listing.size) for k in labels):
+    if listing.wanted or len(labels) < 2 or not all(_is_one_row(parts[k].text, listing.size) for k in labels):
         return parts
     listing.note(f"names such as {shorten(parts[labels[0]].heading)!r} were taken for labels of single rows")
     kept: list[Part] = []
@@ -67,11 +67,16 @@ def _read_part(part: Part, listing: Listing) -> None:
                     listing.add(kind, ())
                 _read_relations(line, listing)
                 lines[index], relations = re.sub(r"[^][(){}]", "", line), True
-    size = listing.size + (kind != VERTEX)
+    size = listing.size + (kind != VERTEX or part.constant_first)
     records = list(_records("\n".join(lines).replace("&", ","), part.line, size, _DEPTH))
     for number, record in records:
         with located(f"line {number}"):
-            if part.constant_first and len(NUMBER.findall(record)) > listing.size:
+            if (
+                part.constant_first
+                and kind not in ("ray", "bound")
+                and len(NUMBER.findall(record)) > listing.size
+            ):
+                listing.note(f"under {part.heading!r} the first entry of a row is the constant")
                 listing.add_constant_first(kind, _flat(record, size))
             else:
                 listing.add(kind, _flat(record, listing.size))
@@ -111,6 +116,7 @@ def _records(text: str, line: int, size: int, depth: int) -> Iterator[tuple[int,
         first, *others = [piece] if piece.startswith(tuple("([{")) else piece.split("\n")
         rows[-1].append((number, first))
         rows += [[(number + offset, other)] for offset, other in enumerate(others, 1)]
+    lists = 0
     for row in rows:
         whole = "".join(piece for _, piece in row)
         parts = [(number, piece) for number, piece in row if piece.strip(",;| ")]
@@ -118,6 +124,9 @@ def _records(text: str, line: int, size: int, depth: int) -> Iterator[tuple[int,
         if groups and len(NUMBER.findall(whole)) > size:
             for number, piece in parts:
                 single = len(NUMBER.findall(piece)) <= size
+                lists += len(NUMBER.findall(piece)) > size + 1
+                if lists > 1:
+                    raise InputError(f"line {number}: a second list begins; give one, or a name to each")
                 yield from [(number, piece)] if single else _records(piece[1:-1], number, size, depth - 1)
         elif whole.strip(",;|-:()[]{} \n"):
             yield parts[0][0], whole
@@ -125,16 +134,19 @@ def _records(text: str, line: int, size: int, depth: int) -> Iterator[tuple[int,
 
 def _read_relations(line: str, listing: Listing) -> None:
     """Chains of linear forms in the coordinates, or a tuple h followed by ">= c" for ⟨h, p⟩ ≥ c."""
+    if numbered := re.search(r"(?<=[\w,.])\s+\(\d+(?:\.\d+)*[a-z]?\)\s*$", line):
+        listing.note("a number in brackets at the end of a relation was taken for its label")
+        line = line[: numbered.start()]
     line = re.sub(r"\.\s*$", "", re.sub(r"&(?=[\s&]*[<>=])|(?<==)[\s&]*", " ", line)).strip()
     if re.search(COORDINATE, line) or (re.fullmatch(r"\d+ *[<>]?= *\d+", line) and listing.size > 1):
         for chain in split_outside_brackets(line.replace("&", ",").strip("[]{} ")):
-            for (*normal, offset), sign in read_chain(chain, listing.space):
-                listing.add_inequality(normal, offset, sign)
+            for row, sign in read_chain(chain, listing.space):
+                listing.add_inequality(row[:-1], row[-1], sign)
         if "." in line:
             listing.note(DECIMALS)
         return
     split_chain(line)
-    relations = list(re.finditer(r"([^<>=]+)([<>]?=) *([^\s,;\]]+)[\s,;\]]*", line))
+    relations = list(re.finditer(r"([^<>=]+)([<>]?=) *([^\s,;\])]+)[\s,;\])]*", line))
     if "".join(match[0] for match in relations) != line or re.search("[A-Za-z]", line):
         names = coordinate_names(listing.space.blocks)
         raise InputError(f'write a relation as "(h) >= c" or in the coordinates {names[0]} to {names[-1]}')

@@ -180,11 +180,11 @@ def plot(
         blocks = common_blocks(spaces)
         balls = []
         if measured:
-            space = next((space for space in spaces if space.blocks == blocks), None)
-            if space is None:
+            largest = next((space for space in spaces if space.blocks == blocks), None)
+            if largest is None:
                 raise InputError("measured points need one certificate whose space holds all the others")
             series = read_series(point, points, radius)
-            measurements = series.within(space)
+            measurements = series.within(largest)
             notes = series.notes_on(measurements)
             balls = [*zip((record.name for record in series.records), measurements, strict=True)]
         scene = Overlay([rearranged(polytope, blocks) for polytope in polytopes], names, axes, view, balls)
