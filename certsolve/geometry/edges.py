@@ -161,7 +161,7 @@ def adjacent(starts: Array, places: Array, owners: Array, count: int, old: int, 
     for w in range(width):
         for y in range(count):
             sizes[y] += _popcount(bits[w, y])
-    pairs = [count] * 0
+    pairs, least = [count] * 0, np.uint64(max(needed, 0))
     words: Array = np.empty(width, np.int64)
     near: Array = np.empty(count, np.int64)
     for x in range(count):
@@ -178,7 +178,7 @@ def adjacent(starts: Array, places: Array, owners: Array, count: int, old: int, 
         found = 0
         for y in range(count):
             near[found] = y
-            found += (np.int64(shared[y]) >= needed) & (y != x)
+            found += int(shared[y] >= least) & (y != x)
         for i in range(found):
             y = near[i]
             # The vertex on fewer rows has fewer near ones to go through.

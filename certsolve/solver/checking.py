@@ -5,7 +5,6 @@ import time
 from dataclasses import dataclass
 
 from certsolve.certificate import Certificate, Json, certify
-from certsolve.errors import Undecided
 from certsolve.solver.search.progress import Progress
 from certsolve.solver.search.state import Proofs
 from certsolve.spaces.tensor import Tensor
@@ -13,7 +12,7 @@ from certsolve.system.deadline import NEVER, Deadline, OutOfTime
 
 #: Seconds that a check may go on past the time limit.
 GRACE = 5.0
-#: So many proofs of each kind are checked whatever the time, and each further step takes this many times more.
+#: So many proofs of each kind are checked whatever the time, and each step takes this many times more.
 _FIRST, _GROWTH = 16, 8
 
 
@@ -52,17 +51,13 @@ class Checking:
         return self._certify({"kind": "bounds"}, some, deadline)
 
     def _certify(self, claim: Json, proofs: Proofs, deadline: Deadline) -> Certificate:
-        try:
-            return certify(
-                self.tensor,
-                claim | {"whole_space": self.whole_space},
-                proofs.vertices,
-                proofs.inequalities,
-                self.jobs,
-                symmetries=proofs.symmetries,
-                deadline=deadline,
-                progress=self.progress.counter("checking"),
-            )
-        except Undecided:
-            deadline.check()
-            raise
+        return certify(
+            self.tensor,
+            claim | {"whole_space": self.whole_space},
+            proofs.vertices,
+            proofs.inequalities,
+            self.jobs,
+            symmetries=proofs.symmetries,
+            deadline=deadline,
+            progress=self.progress.counter("checking"),
+        )

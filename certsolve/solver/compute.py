@@ -114,7 +114,7 @@ def solve(
     show: Callable[[str], None] | None = None,
     where: Constraints = _EVERYWHERE,
 ) -> Result:
-    """Search and check, until a few seconds past the deadline. `show` gets a line of progress now and then."""
+    """Search and check, until a few seconds past the deadline. `show` gets lines of progress."""
     draws = _draws(tensor)
     if not settings.force:
         require_reach(tensor if tensor.generic else draws[0], where)
@@ -148,7 +148,7 @@ def empty_polytope(space: Space) -> Json:
 
 
 def _draws(tensor: Tensor) -> list[Tensor]:
-    """The tensor itself, or random ones that stand for a family or the whole space unless they are special."""
+    """The tensor itself, or random ones that stand for a family or the whole space if not special."""
     if isinstance(tensor, Family):
         return [generic_member(tensor, draw) for draw in range(DRAWS)]
     return [representative(tensor, draw) for draw in range(DRAWS if tensor.generic else 1)]

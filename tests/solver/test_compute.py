@@ -173,7 +173,7 @@ def test_a_false_witness_is_stopped_by_the_checker(monkeypatch):
 
 def test_a_representative_that_is_not_generic_is_drawn_again(monkeypatch):
     draws = [certsolve.read_tensor("w(3)"), certsolve.read_tensor("ghz(3)")]
-    monkeypatch.setattr("certsolve.solver.compute.representative", lambda tensor, draw: draws[draw])
+    monkeypatch.setattr("certsolve.solver.compute.representative", lambda tensor, draw: draws[draw > 0])
     assert len(certsolve.compute("generic(2,2,2)").vertices) == 5
 
 

@@ -5,7 +5,6 @@ tensor; each other one is {"vertex": ...} or {"inequality": ...} as in a certifi
 or damaged is skipped. Nothing here is trusted: the checker sees whatever ends up in a certificate.
 """
 
-import itertools
 import json
 import os
 import time
@@ -17,7 +16,7 @@ from typing import BinaryIO
 from certsolve.certificate import Json, encode_tensor
 from certsolve.errors import InputError
 from certsolve.spaces.tensor import Tensor
-from certsolve.system.files import write_atomically
+from certsolve.system.files import move_aside, write_atomically
 
 _FORMAT = {"format": "certsolve-saved-run", "version": 1}
 
@@ -64,8 +63,7 @@ class Journal:
             del self._draws[:draw]
             self.saved = [record for record in records if record] if resume else []
         elif not resume:
-            names = (path.with_name(f"{path.stem}.{k}{path.suffix}") for k in itertools.count(1))
-            path.rename(next(name for name in names if not name.exists()))
+            move_aside(path)
         elif header is None or header.get("format") != _FORMAT["format"]:
             raise InputError(f"cannot resume: {path} is not a saved run, or its first line is damaged")
         elif header.get("version") != _FORMAT["version"]:

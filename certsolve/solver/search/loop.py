@@ -10,7 +10,8 @@ import numpy as np
 from certsolve.certificate import Json, decode_inequality
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
-from certsolve.geometry.polytope import Inequality, evaluate, from_ray, from_row, to_ray, to_row
+from certsolve.geometry.polytope import Inequality, from_ray, from_row, to_ray, to_row
+from certsolve.geometry.rows import evaluate
 from certsolve.solver.search.state import State
 from certsolve.solver.search.tasks import MOST_EFFORT, Finding, Task, decide
 from certsolve.solver.witness.orbit import weyl_class

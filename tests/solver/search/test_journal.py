@@ -40,7 +40,7 @@ def test_the_work_on_another_tensor_is_refused_and_kept(saved):
     with pytest.raises(InputError, match="another tensor"):
         certsolve.compute("ghz(3)", checkpoint=saved)
     assert saved.read_bytes() == SAMPLE.read_bytes()
-    Journal(saved, certsolve.read_tensor("ghz(3)"), resume=False)
+    Journal(saved, [certsolve.read_tensor("ghz(3)")], resume=False)
     assert not saved.exists()
     assert saved.with_name("w.1.progress").read_bytes() == SAMPLE.read_bytes()
 
