@@ -6,8 +6,9 @@ meets a local minimum, which random kicks then try to leave. The coefficients of
 a family's parameters are reduced together, by rational matrices.
 """
 
+import itertools
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from certsolve.spaces.tensor import Tensor
 #: The most kicks in a row that may fail, and the most entries that they may visit.
 _PATIENCE, _WORK = 60, 30_000
 _MOST_FORMS = 12
+_SWEEPS, _DAMPING = 25, 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,24 +40,23 @@ class Form:
         return int((self.entries * self.entries).sum())
 
     def flattening(self, k: int) -> Any:
-        return fmpz_mat(np.moveaxis(self.entries, k, 0).reshape(self.entries.shape[k], -1).tolist())
+        return fmpz_mat(self.entries.swapaxes(0, k).reshape(self.entries.shape[k], -1).tolist())
 
     def changed(self, k: int, matrix: Any, flattening: Any) -> "Form":
         """The form after a matrix in factor k, which gives this flattening."""
-        shape = np.moveaxis(self.entries, k, 0).shape[1:]
-        entries = np.moveaxis(to_array(flattening).reshape(-1, *shape), 0, k)
+        shape = self.entries.swapaxes(0, k).shape[1:]
+        entries = to_array(flattening).reshape(-1, *shape).swapaxes(0, k)
         return Form(entries, (*self.bases[:k], matrix * self.bases[k], *self.bases[k + 1 :]))
 
 
 @dataclass(frozen=True)
 class Basis:
-    """An invertible rational matrix for each factor, and the squared sizes of the coordinates under them."""
+    """An invertible rational matrix for each factor, and a word for the size of each coordinate under them."""
 
     matrices: list[Any]
-    sizes: Array
+    marks: Array
 
 
-@lru_cache(maxsize=8)
 def small_bases(tensor: Tensor) -> list[Basis]:
     """The best bases that were met for a nonzero plain tensor, the very best first."""
     ring, shape = EntryRing(tensor), tensor.space.shape
@@ -71,24 +72,27 @@ def small_bases(tensor: Tensor) -> list[Basis]:
         echelon, _, rank = flattening.transpose().rref()
         kept = fmpz_mat(np.eye(shape[k], dtype=int)[(to_array(echelon)[:rank] != 0).argmax(axis=1)].tolist())
         form = form.changed(k, kept, kept * flattening)
+    padding = [(0, len(rows)) for rows in unused]
     return [
         Basis(
             [fmpq_mat(basis.tolist() + rows) for basis, rows in zip(found.bases, unused, strict=True)],
-            np.pad((found.entries**2).sum(axis=-1), [(0, len(rows)) for rows in unused]).ravel(),
+            np.pad(((found.entries**2).sum(axis=-1) % ring.prime).astype(int), padding).ravel(),
         )
         for found in _minima(form)
     ]
 
 
 def _minima(form: Form) -> list[Form]:
-    rng, order = np.random.default_rng(0), len(form.bases)
+    rng, order, terms = np.random.default_rng(0), len(form.bases), np.count_nonzero(form.entries)
     for k in range(2 * order):
         form = _step(form, k % order, saturate=True)
     form = _descend(form, order - 1, saturate=True)
-    found, failures = [form], 0
-    # A tensor that stays full of large entries has no sparse form nearby.
-    is_small = form.norm <= 4 * form.entries.size
-    while is_small and failures < min(_PATIENCE, _WORK // (form.entries.size * order)):
+    found, failures = [form, _balanced(form)], 0
+    found.append(_descend(found[-1], order - 1, saturate=True))
+    form = min(found, key=lambda f: f.norm)
+    # Kicks are wasted on a tensor that was sparse from the start, or that stays dense.
+    is_promising = 4 * np.count_nonzero(form.entries) <= 3 * terms
+    while is_promising and failures < min(_PATIENCE, _WORK // (form.entries.size * order)):
         k, prime = int(rng.integers(order)), int(rng.choice((1, 1, 2, 2, 3)))
         kick = np.eye(n := form.entries.shape[k], dtype=int)
         row = rng.integers(n)
@@ -103,9 +107,42 @@ def _minima(form: Form) -> list[Form]:
     return sorted(distinct.values(), key=lambda f: f.norm)[:_MOST_FORMS]
 
 
+def _balanced(form: Form) -> Form:
+    """Reduce all factors at once, for the inner products that scaling over the reals finds.
+
+    For a stable tensor these are unique, and so as a rule are the shortest bases.
+    """
+    state = (form.entries * 2**50 // abs(form.entries).max()).astype(float)
+    inverses = [np.eye(n) for n in state.shape[:-1]]
+    for _, k in itertools.product(range(_SWEEPS), range(len(inverses))):
+        rows = state.swapaxes(0, k)
+        flat = rows.reshape(len(rows), -1) / np.linalg.norm(state)
+        root = np.linalg.cholesky(flat @ flat.T + _DAMPING * np.eye(len(flat)))
+        state = np.linalg.solve(root, flat).reshape(rows.shape).swapaxes(0, k)
+        inverses[k] = inverses[k] @ root / root.diagonal().max()
+    for k, inverse in enumerate(inverses):
+        matrix = _shortest(inverse)
+        form = form.changed(k, matrix, matrix * form.flattening(k))
+    return form
+
+
+def _shortest(rows: Array) -> Any:
+    """A unimodular matrix after which no row gets shorter by adding one or two others, or their negatives."""
+    n = len(rows)
+    integers = np.rint(rows / abs(rows).max() * 2**50).astype(np.int64)
+    lattice = fmpz_mat(np.hstack([integers, np.eye(n, dtype=int)]).tolist())
+    basis = np.array(lattice.lll().tolist(), np.int64)
+    steps = np.vstack([np.eye(n, dtype=int), -np.eye(n, dtype=int), np.zeros(n, int)])
+    steps = (steps[:, None] + steps).reshape(-1, n)[::-1]
+    for _, i in itertools.product(range(3), range(n)):
+        options = basis[i] + steps[steps[:, i] == 0] @ basis
+        basis[i] = options[np.linalg.norm(options.astype(float), axis=1).argmin()]
+    return fmpz_mat(basis[:, n:].tolist())
+
+
 def _slice_norms(form: Form) -> list[Array]:
     squares = form.entries**2
-    return [np.moveaxis(squares, k, 0).reshape(n, -1).sum(axis=1) for k, n in enumerate(squares.shape[:-1])]
+    return [squares.swapaxes(0, k).reshape(n, -1).sum(axis=1) for k, n in enumerate(squares.shape[:-1])]
 
 
 def _descend(form: Form, last: int, saturate: bool) -> Form:

@@ -1,5 +1,7 @@
 """A vector as one array for each summand, with an axis for each slot."""
 
+import itertools
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -27,8 +29,8 @@ def _shapes(space: Space) -> list[list[int]]:
 def parts(space: Space, vector: Array) -> list[Array]:
     """Views of the vector's summands."""
     shapes = _shapes(space)
-    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
-    return [part.reshape(shape) for part, shape in zip(np.split(vector, ends[:-1]), shapes, strict=True)]
+    spans = itertools.pairwise([0, *itertools.accumulate(map(math.prod, shapes))])
+    return [vector[start:end].reshape(shape) for (start, end), shape in zip(spans, shapes, strict=True)]
 
 
 def _joined(summands: Sequence[Array]) -> Array:

@@ -62,23 +62,20 @@ class _Finder:
         target = permuted(space, symmetry, vectors[1])
         return relabellings(self.ring, space, vectors[0], target, itertools.islice(matches, _MOST_MATCHES))
 
-    def _marks(self, basis: Basis) -> Array:
-        return np.array([int(size) % self.ring.prime for size in basis.sizes])
-
     @cached_property
     def _bases(self) -> dict[bytes, Basis]:
-        return {Hypergraph(self.space, self._marks(b)).invariant: b for b in small_bases(self.tensor)}
+        return {Hypergraph(self.space, b.marks).invariant: b for b in small_bases(self.tensor)}
 
     def _in_small_bases(self, symmetry: Symmetry) -> Iterator[Matrices]:
         """If M·B·T = π·(C·T) for two of the bases, then (π·C)⁻¹·M·B is the element."""
         ring, space = self.ring, self.space
         for second in self._bases.values():
-            invariant = Hypergraph(space, permuted(space, symmetry, self._marks(second))).invariant
+            invariant = Hypergraph(space, permuted(space, symmetry, second.marks)).invariant
             if (first := self._bases.get(invariant)) is None:
                 continue
             b, c = ({k: ring.constants(m) for k, m in enumerate(x.matrices)} for x in (first, second))
             vectors = image(ring, space, b, self.vector), image(ring, space, c, self.vector)
-            for monomial in self._relabellings(symmetry, vectors, (self._marks(first), self._marks(second))):
+            for monomial in self._relabellings(symmetry, vectors, (first.marks, second.marks)):
                 products = {
                     place: ring.constants(matrix.inv())
                     @ (monomial[place] @ b[place] if place in monomial else b[place])
