@@ -1,8 +1,8 @@
-"""Bytes from disk: gzip, and NumPy's .npy and .npz without pickles."""
+"""Bytes from disk: NumPy's .npy and .npz without pickles, and MATLAB's .mat."""
 
-import gzip
 import io
 import math
+import re
 import tokenize
 import zipfile
 import zlib
@@ -11,8 +11,10 @@ from typing import IO, Any
 
 from certsolve.errors import InputError
 from certsolve.reading.limits import BYTES, DIMENSION, within
+from certsolve.reading.text import shorten
+from certsolve.system.files import gunzip
 
-NPY, ZIP, GZIP = b"\x93NUMPY", b"PK\x03\x04", b"\x1f\x8b"
+_NPY, _ZIP, _HDF5 = b"\x93NUMPY", b"PK\x03\x04", b"\x89HDF"
 
 
 def read_stream(stream: IO[bytes] | io.BufferedIOBase, name: str) -> bytes:
@@ -30,18 +32,21 @@ def read_file(path: Path) -> bytes:
 
 
 def unpacked(data: bytes, name: str) -> bytes:
-    if not data.startswith(GZIP):
-        return data
-    try:
-        return read_stream(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
-    except (OSError, EOFError, zlib.error):
-        raise InputError(f"{name} is a damaged gzip file") from None
+    data = gunzip(data, name)
+    within(len(data), BYTES, f"{name}: the number of bytes")
+    return data
 
 
-def read_arrays(data: bytes, name: str) -> dict[str, Any]:
-    """The arrays of an .npy or .npz file, in the order in which they are stored."""
-    if data.startswith(NPY):
+def read_arrays(data: bytes, name: str) -> dict[str, Any] | None:
+    """The arrays of a file, in the order in which they are stored; None if it has no such format."""
+    if data.startswith(_NPY):
         return {name: _array(data, name)}
+    if data.startswith((_HDF5, b"MATLAB 7.3 MAT-file", b"# Created by Octave")):
+        raise InputError(f"{name} is in a format that is not read: save it with numpy.save, or with save -v7")
+    if data.startswith(b"MATLAB 5.0 MAT-file"):
+        return _matlab_arrays(data, name)
+    if not data.startswith(_ZIP):
+        return None
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
@@ -53,6 +58,31 @@ def read_arrays(data: bytes, name: str) -> dict[str, Any]:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise InputError(f"{name} is a damaged .npz file") from None
+
+
+def _matlab_arrays(data: bytes, name: str) -> dict[str, Any]:
+    from scipy.io import loadmat, whosmat
+
+    try:
+        variables = whosmat(io.BytesIO(data))
+        for variable, _, kind in variables:
+            if not re.fullmatch("double|single|logical|sparse|u?int[0-9]+", kind):
+                raise InputError(f"{name}: {shorten(variable)} is of class {kind}; save an array of numbers")
+        size = sum(math.prod(shape) for _, shape, _ in variables)
+        within(size, 2 * DIMENSION, f"{name}: the number of entries")
+        content = loadmat(io.BytesIO(data))
+        arrays = {variable: content[variable] for variable, _, _ in variables}
+        for array in arrays.values():
+            if hasattr(array, "check_format"):
+                array.check_format()
+    except InputError:
+        raise
+    except Exception:
+        # SciPy's reader fails in many ways, and documents none.
+        raise InputError(f"{name} is a damaged .mat file") from None
+    if not arrays:
+        raise InputError(f"{name} holds no array")
+    return {variable: x.toarray() if hasattr(x, "toarray") else x for variable, x in arrays.items()}
 
 
 def _array(data: bytes, name: str) -> Any:

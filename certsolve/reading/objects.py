@@ -15,17 +15,22 @@ from typing import Any
 from certsolve.algebra.field import Number, NumberField
 from certsolve.errors import InputError
 from certsolve.reading.expressions import kets, operations
-from certsolve.reading.expressions.functions import FUNCTIONS, number
+from certsolve.reading.expressions.arrays import as_array
+from certsolve.reading.expressions.functions import FUNCTIONS
+from certsolve.reading.expressions.operations import number
 from certsolve.reading.expressions.parser import evaluate, read_number
 from certsolve.reading.expressions.tokens import parameter_name
 from certsolve.reading.expressions.values import PRODUCT, TENSOR, Polynomial, Value, Variable, Vector
+from certsolve.reading.libraries import from_library
 from certsolve.reading.limits import DIMENSION, NESTING, spend, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.atoms import Root, parameter
 from certsolve.reading.numbers.floats import read_decimal
 from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.options import Index, Reading, index_sizes
+from certsolve.reading.rows import role
 from certsolve.reading.spelling import without_comments
+from certsolve.reading.tables import read_table
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.tensor import Family, Tensor
 
@@ -63,6 +68,10 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
     if isinstance(source, str):
         return evaluate(without_comments(clean(source)), reading, origin=origin)
     try:
+        if state := from_library(source, lambda array: as_array(_array(array, reading, ())), reading):
+            return state
+        if _has_value_column(source):
+            return read_table(source.to_csv(index=False), reading, "the data frame")
         if isinstance(source, Tensor):
             return from_tensor(source, reading)
         if isinstance(source, Mapping):
@@ -70,6 +79,12 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
         return _convert(source, reading, ())
     except InputError as error:
         raise InputError(f"{origin}: {error}" if origin else str(error)) from None
+
+
+def _has_value_column(source: Any) -> bool:
+    """Whether a data frame lists indices and values, rather than being a matrix."""
+    columns = source.columns if hasattr(source, "to_csv") and hasattr(source, "columns") else ()
+    return any(role(str(name).lower()) == "value" for name in columns)
 
 
 def from_tensor(tensor: Tensor, reading: Reading) -> Value:
@@ -106,7 +121,7 @@ def _generator(field: NumberField) -> Scalar:
 
 def _mapping(source: Mapping[Any, Any], reading: Reading) -> Value:
     """{"010": amplitude} or {(0, 1, 0): entry}; both count from 0."""
-    terms = []
+    terms: list[Value] = []
     for key, item in source.items():
         value = _scalar(item, reading, f"the entry {shorten(str(key))}")
         if isinstance(key, str):

@@ -4,6 +4,7 @@ import dataclasses
 import operator
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Literal
 
 from certsolve.errors import InputError
@@ -16,7 +17,11 @@ Power = Literal["sym", "alt"]
 
 @dataclass
 class Reading:
-    """`space` is None for plain tensors. `notes` is an ordered set."""
+    """`space` is None for plain tensors. `notes` is an ordered set.
+
+    `numbers` holds the index that each variable got within a tensor product, and `decimals` the
+    absolute values of the decimals that are 1 or no whole number, as they were spelt.
+    """
 
     shape: Index | None = None
     space: Space | Power | None = None
@@ -24,6 +29,8 @@ class Reading:
     literal_floats: bool = False
     parameters: tuple[str, ...] = ()
     notes: dict[str, None] = dataclasses.field(default_factory=dict)
+    numbers: dict[tuple[str, str], int] = dataclasses.field(default_factory=dict)
+    decimals: list[Decimal] = dataclasses.field(default_factory=list)
 
     def note(self, text: str) -> None:
         self.notes[text] = None

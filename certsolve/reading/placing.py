@@ -1,10 +1,11 @@
 """Settling the space of a value, and its coordinates there."""
 
 import math
+from dataclasses import dataclass
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import operations, spinors
-from certsolve.reading.expressions.values import Parts, Polynomial, Value, Vector, describe
+from certsolve.reading.expressions import operations, spinors, states
+from certsolve.reading.expressions.values import Parts, Polynomial, Value, Vector, collect, describe
 from certsolve.reading.expressions.variables import to_vector
 from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, within
 from certsolve.reading.numbers.radicals import is_zero
@@ -55,9 +56,18 @@ def whole_space(sizes: Index | None, reading: Reading, what: str) -> Space:
     return result
 
 
-def place(value: Value, reading: Reading) -> tuple[Space, dict[Coordinate, Scalar]]:
+@dataclass(frozen=True)
+class Placed:
+    """`written` has the entries before a symmetric power merged them, with the summand as first index."""
+
+    space: Space
+    entries: dict[Coordinate, Scalar]
+    written: dict[Index, Scalar]
+
+
+def place(value: Value, reading: Reading) -> Placed:
     if isinstance(value, Scalar) and is_zero(value):
-        return whole_space(None, reading, "the zero tensor"), {}
+        return Placed(whole_space(None, reading, "the zero tensor"), {}, {})
     if isinstance(reading.space, Space) and reading.has_models:
         if reading.qiskit:
             raise InputError(f"--qiskit has no meaning in {reading.space}")
@@ -80,14 +90,17 @@ def place(value: Value, reading: Reading) -> tuple[Space, dict[Coordinate, Scala
     if not isinstance(space, Space):
         vectors[0] = _unflatten(vectors[0], reading)
         space = _infer(vectors[0], reading)
-    entries = {}
+    entries, written = {}, []
     for summand, vector in vectors.items():
+        if vector.parties:
+            reading.note(f"the factors are the parties {', '.join(vector.parties)}, in this order")
         if space.has_models:
             vector = spinors.resolved(vector, space, summand)
         _require_fit(vector, space, summand, reading)
+        written += [((summand, *key.indices), c) for key, c in vector.terms.items()]
         for index, c in project(vector, space.summands[summand], reading).items():
             entries[summand, index] = c
-    return space, entries
+    return Placed(space, entries, collect(written))
 
 
 def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polynomial]:
@@ -112,24 +125,34 @@ def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polyno
 def _unflatten(vector: Vector, reading: Reading) -> Vector:
     """Give a state vector, which may be a row or a column, its shape."""
     shape, length = reading.shape, math.prod(vector.shape)
-    row_or_column = vector.order == 2 and 1 in vector.shape and len(shape or (0, 0)) != 2
-    # For two factors a row could also be a matrix to pad, unless it is too long for that.
-    row_or_column |= vector.order == 2 and 1 in vector.shape and length > max(shape or (length,))
+    if shape is None:
+        may_be_state = reading.qiskit or states.is_composite(length)
+    else:
+        # For two factors a row could also be a matrix to pad, unless it is too long for that.
+        may_be_state = len(shape) != 2 or length > max(shape)
+    row_or_column = vector.order == 2 and 1 in vector.shape and may_be_state
     if vector.notation != "array" or not (vector.order == 1 or row_or_column):
-        if reading.qiskit and vector.notation != "kets":
+        if reading.qiskit and vector.notation not in ("kets", "state"):
             reading.note("--qiskit reverses only kets and flat vectors")
+        if vector.notation == "array" and states.looks_like_density_matrix(vector):
+            reading.note(
+                "this looks like a density matrix, but is read as a tensor with two factors; for its "
+                "pure state write DensityMatrix([[...]], dims=(2, 2)), which has Qiskit's order"
+            )
         return vector
-    qubits = (2,) * (length.bit_length() - 1)
-    if shape is None and reading.qiskit and length == 2 ** len(qubits) > 1:
+    qubits = states.qubits(length)
+    if shape is None and reading.qiskit:
         shape = qubits
     if shape is None:
-        example = qubits if length == 2 ** len(qubits) > 1 else (length,)
         raise InputError(
-            f"a flat vector of {length} entries needs a shape, such as --shape {shape_text(example)}"
+            f"a flat vector of {length} entries needs a shape, "
+            f"such as --shape {shape_text(qubits or (length,))}"
+            + f"; as a matrix it has --shape {shape_text(vector.shape)}"
+            * row_or_column
         )
     if len(shape) == 1 and vector.order == 1 and length <= shape[0]:
         return vector
-    return operations.reshape(vector, shape, reading)
+    return operations.reshape(vector, shape, reading.qiskit, reading)
 
 
 def _infer(vector: Vector, reading: Reading) -> Space:
@@ -155,6 +178,14 @@ def _infer(vector: Vector, reading: Reading) -> Space:
             f"{vector.order} fermions do not fit in {n} modes: a ket lists the occupied modes, "
             "and occupation numbers are written fock(1,1,0,0)"
         )
+    if reading.power == "sym" and vector.notation == "kets" and shape is None:
+        # |20⟩ + |02⟩ is symmetric, but as a list of modes it would leave one empty.
+        indices = [key.indices for key in vector.terms]
+        if len(set(map(sum, indices))) == 1 and len(set().union(*indices)) < n and n > 2:
+            raise InputError(
+                "these kets look like occupation numbers, which are written fock(2,0); "
+                "if they list each particle's mode, give the number of modes with --shape"
+            )
     return _power_space(reading.power, n, vector.order)
 
 

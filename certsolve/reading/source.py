@@ -17,9 +17,10 @@ from certsolve.reading.numbers.coefficients import exact_tensor
 from certsolve.reading.objects import from_object, from_tensor
 from certsolve.reading.options import Index, Reading, read_shape
 from certsolve.reading.placing import bounded, place, whole_space
+from certsolve.reading.printouts import read_printout
 from certsolve.reading.rows import is_table
 from certsolve.reading.spelling import without_comments, without_titles
-from certsolve.reading.tables import read_table
+from certsolve.reading.tables import read_dense, read_table
 from certsolve.reading.text import clean, decode, shorten
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
@@ -77,8 +78,8 @@ def read_tensor(
             if reading.parameters:
                 raise InputError("generic stands for a whole space, and takes no parameters")
             return Tensor(whole_space(value.sizes, reading, "generic"), (), None, reader.label, True)
-        target, typed = place(value, reading)
-        tensor = exact_tensor(target, typed, reading, reader.label)
+        placed = place(value, reading)
+        tensor = exact_tensor(placed.space, placed.entries, placed.written, reading, reader.label)
     if not reading.parameters and not tensor.entries and reader.label != "0":
         reading.note("this is the zero tensor")
     return dataclasses.replace(tensor, notes=tuple(reading.notes))
@@ -127,7 +128,7 @@ class _Reader:
         return self._content(binary.read_file(path), str(path))
 
     def _parses(self, text: str) -> bool:
-        trial = dataclasses.replace(self.reading, notes={})
+        trial = dataclasses.replace(self.reading, notes={}, numbers={}, decimals=[])
         try:
             value = _Reader(trial)._argument(text)
             if not isinstance(value, _Generic):
@@ -141,29 +142,44 @@ class _Reader:
         text = without_comments(clean(source))
         if _PATH.fullmatch(text):
             raise InputError(f"cannot read {shorten(source, 300)}: there is no such file")
+        if printed := read_printout(text, self.reading, "the input"):
+            return printed
         if is_table(text):
             return read_table(clean(source), self.reading, "the input")
         label = text
 
-        def load(name: str) -> Value:
+        def load(name: str, matrices: bool) -> list[Value]:
             nonlocal label
             label = label.replace(name, Path(name).name)
+            if matrices:
+                return self._matrices(binary.unpacked(binary.read_file(Path(name)), name), name)
             value = _Reader(self.reading)._content(binary.read_file(Path(name)), name)
             if isinstance(value, _Generic):
                 raise InputError(f"{name} stands for a whole space, and cannot be part of another tensor")
-            return value
+            return [value]
 
         value = self._text(text, "", load)
         self.label = shorten(label, _LABEL)
         return value
 
+    def _matrices(self, data: bytes, name: str) -> list[Value]:
+        """Factor matrices: the arrays of a file, or its rows with every entry written out."""
+        if (arrays := binary.read_arrays(data, name)) is None:
+            text = without_comments(decode(data, name))
+            if re.search(r"[\[{]", text):
+                return [evaluate(text, self.reading, origin=name)]
+            return [read_dense(decode(data, name), self.reading, name)]
+        if len(arrays) > 1:
+            self.reading.note(f"the factors are the arrays {shorten(', '.join(arrays), 200)}, in this order")
+        return [from_object(array, self.reading, name) for array in arrays.values()]
+
     def _content(self, data: bytes, name: str) -> Value | _Generic:
         data = binary.unpacked(data, name)
-        if data.startswith((binary.NPY, binary.ZIP)):
-            arrays = binary.read_arrays(data, name)
+        if arrays := binary.read_arrays(data, name):
             if len(arrays) not in (1, self.reading.summands):
                 raise InputError(
-                    f"{name} holds {len(arrays)} arrays ({shorten(', '.join(arrays), 80)}); save one alone"
+                    f"{name} holds {len(arrays)} arrays ({shorten(', '.join(arrays), 80)}); save one alone, "
+                    f"or write cp({name}) for factor matrices"
                 )
             if len(arrays) > 1:
                 self.reading.note(
@@ -179,6 +195,8 @@ class _Reader:
         suffix = Path(name.lower().removesuffix(".gz")).suffix
         if suffix == ".toml" or spaces.is_document(plain):
             return self._document(spaces.read_document(text, name), data, name)
+        if printed := read_printout(plain, self.reading, name):
+            return printed
         if is_table(plain) or (suffix in (".tns", ".csv", ".tsv") and plain.lstrip()[0] not in "[{"):
             return read_table(text, self.reading, name, frostt=suffix == ".tns")
         plain, titles = without_titles(plain)
@@ -208,7 +226,8 @@ class _Reader:
             except errors.CheckError as error:
                 raise InputError(f"{name}: {error}") from None
             self.reading.note("took the tensor from a certificate, whose proof was not checked")
-            return self._tensor(Certificate(data, None).tensor)
+            certificate = Certificate(data, None)
+            return self._tensor(certificate.family or certificate.tensor)
         if document and all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
             return from_object(document, self.reading, name)
         file = spaces.space_file(document, name)

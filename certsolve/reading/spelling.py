@@ -8,6 +8,9 @@ from certsolve.errors import InputError
 #: An unsigned number as programs print it.
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
+#: An entry of a row as MATLAB separates them: "1 -1" has two, and "1 - 1i" one.
+CELL = re.compile(r"(?:[ \t]+[-+*/][ \t]+|[^\s,;])+")
+
 _COMMENT = re.compile(
     r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|```|-- +[A-Za-z]{3}).*"""
     r"|(?<=[ \t])%(?![ \t]*[0-9(]).*",
@@ -18,14 +21,20 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _LAYOUT = re.compile(
     r"\\\\|\\[,;:! ()\[\]]|[$&~]|\\(?:left|right)\."
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber)(?![a-z])"
-    r"|\\(?:begin|end)\{(?:equation|align|aligned|gather|split|multline)\*?\}"
+    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag|rm|bf)(?![a-z])"
+    r"|\\(?:label|tag\*?)\{[^{}]*\}"
+    r"|\\(?:begin|end)\{(?:equation|eqnarray|displaymath|align(?:ed)?|gather(?:ed)?|split|multline)\*?\}"
+    r"|\b(?:np|numpy)\.(?:str_|(?:int|float|complex)[0-9]+)(?=\()"
     r"|\b(?:np|numpy|sympy|sp|math|cmath|torch)\.(?=[A-Za-z])"
-    r"|,\s*(?:dtype\s*=\s*[\w.]+|(?:dims|shape)\s*=\s*\([0-9, ]*\))"
+    # The name of an argument goes, but its value stays. Mathematica's last rule says that the rest is 0.
+    r"|,\s*dtype\s*=\s*[\w.]+|\b(?:dims|shape)\s*=(?=\s*[(\[][0-9, ]*[)\]]\s*\))"
+    r"|,\s*\{_[_, ]*\}\s*->\s*0\s*(?=\})"
 )
 _FONT = re.compile(
-    r"\\(?:math(?:rm|bf|sf|it)|text|operatorname|vec|hat|bm|boldsymbol)\s*(?:\{\s*([A-Za-z]+)\s*\}|\s([A-Za-z]))"
+    r"\\(?:math(?:rm|bf|sf|it|cal)|text(?:rm)?|operatorname|vec|hat|bm|boldsymbol)\s*(?:\{\s*([A-Za-z]+)\s*\}|\s([A-Za-z]))"
 )
+_HAT = re.compile(r"\\hat\s*\{?\s*([A-Za-z])\b")
+_SUBSCRIPT_CALL = re.compile(r"Subscript\[ *([A-Za-z]) *,([0-9, ]+)\]")
 _CELLS = re.compile(r"[0-9][ \t$]*(&)[ \t$]*(?=[\w|]|\\(?:ket|[dts]?frac|sqrt))")
 _MATRIX = re.compile(r"(\\begin\{([pb](?:small)?matrix)\})((?:(?!\\begin)[\s\S])*?)(\\end\{\2\})")
 # What no title holds: a bracket, a ket, an operator, a basis vector or a call.
@@ -64,6 +73,10 @@ def _as_list(matrix: re.Match[str]) -> str:
 
 def without_layout(text: str) -> str:
     text = _MATRIX.sub(_as_list, text)
+    for letter in set(_HAT.findall(text)):
+        if re.search(letter, re.sub(r"\\[A-Za-z]+", "", _HAT.sub("", text))):
+            raise InputError(f"{letter} appears with a hat and without one: use two letters")
+    text = _SUBSCRIPT_CALL.sub(lambda m: f"{m[1]}({m[2].strip()})".rjust(len(m[0])), text)
     text = _FONT.sub(lambda m: blank(m[0][: -len(m[1] or m[2])]) + (m[1] or m[2]), text)
     # An & between two cells of a table stays, lest the number of a row become a coefficient.
     cells = {match.start(1) for match in _CELLS.finditer(text)}

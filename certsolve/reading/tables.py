@@ -29,6 +29,8 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
         return operations.stack(
             [read_number(cell, reading, rows[0].place) for cell in rows[0].cells], reading, False
         )
+    if not names and not frostt and width > 3 and reading.shape == (len(rows), width):
+        return _dense(rows, reading)
     width = len(names) or width
     rows = [Row(row.place, row.cells + [""] * (width - len(row.cells))) for row in rows]
     columns, real, imaginary = _columns(names, rows, reading, origin)
@@ -39,6 +41,8 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
         values.append(value if imaginary is None else value + IMAGINARY * _value(row, imaginary, reading))
     if not columns:
         return operations.stack(values, reading, False)
+    if not names and not frostt and declared is None:
+        _doubt_matrix(rows, values, reading, origin)
     if len(columns) == 1 and not frostt:
         return _labelled(rows, columns[0], values, reading)
     if not names and not frostt and len(rows) > 1 and rows[0].cells == [str(k) for k in range(width)]:
@@ -47,7 +51,7 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
         )
     indices = [tuple(_index(row, column) for column in columns) for row in rows]
     if declared is None and reading.shape is None and not {"value", "index"} & set(map(role, names)):
-        _doubt_values(indices, [row.cells[real] for row in rows], reading, origin, frostt)
+        _doubt_values(indices, [_as_spelt(row, real, columns[0]) for row in rows], reading, origin, frostt)
     first = min(1, *map(min, indices))
     reading.note(f"read {len(rows)} rows of {len(columns)} indices, counted from {first}, and a value")
     entries = _distinct(rows, [tuple(i - first for i in index) for index in indices], values)
@@ -55,6 +59,51 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
     if declared is not None and any(n > m for n, m in zip(shape, declared, strict=True)):
         raise InputError(f"{origin}: an index exceeds the dimensions at the top of the file")
     return Vector.of(declared or shape, entries, "name")
+
+
+def read_dense(text: str, reading: Reading, origin: str) -> Value:
+    """A table that is known to be a matrix."""
+    names, rows = split_table(text, reading, origin)
+    if names:
+        raise InputError(f"{origin}: a factor matrix lists all its entries, without a header")
+    return _dense(rows, reading)
+
+
+def _dense(rows: list[Row], reading: Reading) -> Value:
+    numbers = ([read_number(cell, reading, row.place) for cell in row.cells] for row in rows)
+    return operations.stack([operations.stack(row, reading, False) for row in numbers], reading, False)
+
+
+def _doubt_matrix(rows: list[Row], values: list[Scalar], reading: Reading, origin: str) -> None:
+    """Zeros among the indices and the values of an incomplete list are the mark of a dense matrix."""
+    columns = list(zip(*(row.cells[:-1] for row in rows), strict=True))
+    # Where only the values have a decimal point, the spelling tells them apart.
+    if all(values) or all("." in row.cells[-1] and "".join(row.cells[:-1]).isdigit() for row in rows):
+        return
+    if not any(re.fullmatch(r"0(?:\.0*)?(?:[eE][-+]?0+)?", x) for c in columns for x in c):
+        return
+    counts = [len(set(column)) for column in columns]
+    if reading.shape is None:
+        doubtful = len(columns) > 1 and (min(counts) < 2 or len(rows) != math.prod(counts))
+    else:
+        doubtful = math.prod(reading.shape) == len(rows) * len(rows[0].cells)
+    if doubtful:
+        raise _no_values(origin)
+
+
+def _no_values(origin: str) -> InputError:
+    return InputError(
+        f"{origin}: cannot tell whether the last column holds the values. If so, name it 'value' in a "
+        "header; if it is an index, add a column of values; write a dense matrix as a nested list"
+    )
+
+
+def _as_spelt(row: Row, column: int, index: int) -> str:
+    """A value. Where the indices are spelt as floats too, 2.0 says no more than 2."""
+    cell = row.cells[column]
+    if not row.cells[index].isdigit() and re.fullmatch(DECIMAL, cell) and float(cell).is_integer():
+        return str(int(float(cell)))
+    return cell
 
 
 def _doubt_values(
@@ -70,11 +119,7 @@ def _doubt_values(
     complete = len(indices) == math.prod(len(set(column)) for column in zip(*indices, strict=True))
     zeros = "0" in cells and min(map(min, indices)) == 0
     if not frostt and not complete and (zeros or len(indices[0]) == 2):
-        raise InputError(
-            f"{origin}: cannot tell whether the last column holds the values. If so, name it 'value' in a "
-            "header, or give --shape; if it is an index, add a column of values; write a dense matrix as "
-            "a nested list"
-        )
+        raise _no_values(origin)
     reading.note("the last column holds the values; if it is an index, add a column of values")
 
 

@@ -123,7 +123,7 @@ def test_values_and_shapes(text, expected, shape):
         ("a1*b1 + a1*a2", "a1\\*a2 is not linear"),
         ("x^3 + y^3", "--space sym"),
         ("A = w(3)\nB = ghz(3)", "A is defined but never used"),
-        ("e111 = e222", "equation"),
+        ("e111 = e222", "sides of this equation differ"),
         ("[[1, 2], [3]]", "ragged"),
         ("[[1, 2], [3, ...]]", "dots"),
         ("[[sqrt(2) -1], [1]]", "commas"),

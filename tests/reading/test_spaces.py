@@ -45,7 +45,6 @@ def test_forms_and_fermions(text, power, expected, n):
     [
         ("x^3 + y^2", "sym", "not homogeneous"),
         ("x^3 + 1", "sym", "not homogeneous"),
-        ("x^3 + y^3 = z^3", "sym", "equation"),
         ("x2y + y2z", "sym", "variable or a power"),
         ("sqr(2)*x^3", "sym", "did you mean sqrt"),
         ("x^3/y", "sym", "cannot divide"),

@@ -2,20 +2,20 @@
 
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import operations, spinors
+from certsolve.reading.expressions import arrays, operations, spinors
+from certsolve.reading.expressions.arrays import Arguments
 from certsolve.reading.expressions.names import NAMES
-from certsolve.reading.expressions.values import PRODUCT, Polynomial, Value, Vector, describe
+from certsolve.reading.expressions.operations import natural, number
+from certsolve.reading.expressions.values import PRODUCT, Polynomial, Value, Vector
 from certsolve.reading.limits import DEGREE, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.scalars import MINUS_ONE, Scalar
 from certsolve.reading.options import Reading
-
-Arguments = Sequence[Value]
 
 
 @dataclass(frozen=True)
@@ -29,21 +29,6 @@ class Function:
         if not self.least <= len(arguments) <= self.most:
             raise InputError(f"wrong number of arguments: write {self.usage}")
         return self.apply(arguments, reading)
-
-
-def number(value: Value) -> Scalar:
-    if not isinstance(value, Scalar):
-        operations.refuse_coefficients(value)
-        raise InputError(f"expected a number, not {describe(value)}")
-    return value
-
-
-def natural(value: Value, least: int = 0) -> int:
-    q = number(value).rational
-    if q is None or q.denominator > 1 or q < least:
-        raise InputError(f"expected a whole number from {least} on, not {str(value)[:40]}")
-    within(int(q), 10**9, "a size")
-    return int(q)
 
 
 def _of_number(name: str, function: Callable[[Scalar], Scalar]) -> Function:
@@ -77,11 +62,6 @@ def _root(arguments: Arguments, reading: Reading) -> Value:
     return radicals.polynomial_root(coefficients, number(rest[0]) if rest else None)
 
 
-def _diagonal(arguments: Arguments, reading: Reading) -> Value:
-    entries = {(i, i): number(value) for i, value in enumerate(arguments)}
-    return Vector.of((len(arguments),) * 2, dict(entries.items()), "array")
-
-
 def _fock(arguments: Arguments, reading: Reading) -> Value:
     """A unit vector of occupation numbers α. The monomial x^α has squared norm α!/|α|!."""
     occupations = [natural(value) for value in arguments]
@@ -101,19 +81,6 @@ def _fock(arguments: Arguments, reading: Reading) -> Value:
     return Vector.of((len(occupations),) * len(index), {index: size}, "name", PRODUCT)
 
 
-def _reshape(arguments: Arguments, reading: Reading) -> Value:
-    flat, *sizes = arguments
-    if not isinstance(flat, Vector) or flat.order != 1:
-        raise InputError(f"reshape needs a flat vector, not {describe(flat)}")
-    return operations.reshape(flat, tuple(natural(size, 1) for size in sizes), reading)
-
-
-def _array(arguments: Arguments, reading: Reading) -> Value:
-    if not isinstance(arguments[0], Vector) or arguments[0].notation != "array":
-        raise InputError(f"expected a nested list, not {describe(arguments[0])}")
-    return arguments[0]
-
-
 def _generic(arguments: Arguments, reading: Reading) -> Value:
     raise InputError(
         "generic stands for a whole space: write it alone, with plain numbers as in generic(3,3,3)"
@@ -130,16 +97,20 @@ FUNCTIONS: dict[str, Function] = {
     "tan": _of_number("tan", lambda x: radicals.divide(radicals.sin(x), radicals.cos(x))),
     "zeta": _of_number("zeta", lambda n: Scalar.power(MINUS_ONE, Fraction(2, natural(n, 1)))),
     "root": Function("root(polynomial, approximation) or root(x, n)", 1, 2, _root),
-    "diag": Function("diag(a, b, ...)", 1, math.inf, _diagonal),
+    "diag": Function("diag(a, b, ...)", 1, math.inf, arrays.diagonal),
     "fock": Function("fock(n1, n2, ...)", 1, math.inf, _fock),
-    "reshape": Function("reshape(vector, n1, n2, ...)", 2, math.inf, _reshape),
+    "reshape": Function("reshape(vector, n1, n2, ...)", 2, math.inf, arrays.reshape),
     "kron": _folded("kron", operations.kronecker),
     "outer": _folded("outer", operations.outer),
+    "cp": Function("cp(U, V, W)", 2, math.inf, arrays.cp),
     "generic": Function("generic(n1, n2, ...)", 0, math.inf, _generic),
-    # What Python, SymPy, Qiskit and Macaulay2 print around a number or a nested list.
+    # What Python, SymPy, Qiskit, Mathematica and Macaulay2 print around a number or a nested list.
     **dict.fromkeys(
         ("fraction", "rational"),
         Function("Fraction(p, q)", 2, 2, lambda arguments, _: operations.divide(*map(number, arguments))),
     ),
-    **dict.fromkeys(("array", "tensor", "matrix", "statevector"), Function("array([...])", 1, 1, _array)),
+    **dict.fromkeys(("array", "tensor", "matrix"), Function("array([...])", 1, 2, arrays.array)),
+    "statevector": Function("Statevector([...], dims=(2, 2))", 1, 2, arrays.statevector),
+    "densitymatrix": Function("DensityMatrix([[...]], dims=(2, 2))", 1, 2, arrays.density_matrix),
+    "sparsearray": Function("SparseArray[{{1,1} -> x, ...}, {2,2}]", 1, 3, arrays.sparse_array),
 }

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from certsolve.errors import InputError
 from certsolve.reading.expressions import operations, spinors
-from certsolve.reading.expressions.values import KET, PLAIN, Vector
+from certsolve.reading.expressions.parties import labelled
+from certsolve.reading.expressions.values import KET, PLAIN, Value, Vector
 from certsolve.reading.limits import DIMENSION, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.scalars import ONE, Scalar
@@ -14,6 +15,7 @@ from certsolve.reading.text import shorten
 from certsolve.spaces.space import Space
 
 _LEVELS = {"↑": 0, "↓": 1, "H": 0, "V": 1}
+_WITH_PARTY = r"([-+0-9↑↓HV]) *_ *(\{[^{}]*\}|\w)[, ]*"
 
 
 def _index(labels: list[str]) -> Index:
@@ -42,8 +44,13 @@ def basis_vector(subscript: str, reading: Reading) -> Vector:
     return Vector.of(tuple(i + 1 for i in index), {index: ONE}, "terms", PLAIN)
 
 
-def ket(text: str, reading: Reading) -> Vector:
-    """From "010", "0,1,10" or "+-"; every factor has at least two levels."""
+def ket(text: str, reading: Reading) -> Value:
+    """From "010", "0,1,10", "+-" or "0_A 1_B"; every factor has at least two levels."""
+    text = re.sub(r"\\(up|down)arrow *", lambda m: "↑" if m[1] == "up" else "↓", text)
+    if "_" in text and re.fullmatch(f"(?:{_WITH_PARTY})+", text):
+        levels, parties = zip(*re.findall(_WITH_PARTY, text), strict=True)
+        return labelled(ket("".join(levels), reading), ",".join(parties), reading)
+    text = re.sub(r"[{}]", "", text).strip()
     labels = re.split(r" *, *", text) if "," in text else text.split() if " " in text else list(text)
     known = r"0|[1-9][0-9]*|[-+↑↓HV]" if "," in text else r"[-+0-9↑↓HV]"
     if not labels or not all(re.fullmatch(known, label) for label in labels):
@@ -55,7 +62,7 @@ def ket(text: str, reading: Reading) -> Vector:
     if reading.has_models:
         return spinors.state([int(label[:9]) if label.isdigit() else -1 for label in labels])
     if "+" in labels or "-" in labels:
-        result = _single(labels[0])
+        result: Value = _single(labels[0])
         for label in labels[1:]:
             result = operations.outer(result, _single(label), reading)
         return result

@@ -5,8 +5,10 @@ import itertools
 import math
 import operator
 from collections.abc import Sequence
+from dataclasses import replace
 
 from certsolve.errors import InputError
+from certsolve.reading.expressions.parties import in_order, require_same_parties
 from certsolve.reading.expressions.values import (
     KET,
     PLAIN,
@@ -21,7 +23,7 @@ from certsolve.reading.expressions.values import (
     collect,
     describe,
 )
-from certsolve.reading.expressions.variables import to_vector, unknown_letters
+from certsolve.reading.expressions.variables import places_in, relabelled, to_vector, unknown_letters
 from certsolve.reading.limits import DEGREE, spend, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.atoms import require_constant
@@ -36,6 +38,7 @@ def require_summable(left: Value, right: Value) -> None:
     """Raise unless two nonzero values can be added."""
     if isinstance(left, Vector) and isinstance(right, Vector):
         if left.order == right.order:
+            require_same_parties(left, right)
             if left.notation == right.notation == "array" and left.shape != right.shape:
                 raise InputError(
                     f"cannot add arrays of shapes {shape_text(left.shape)} and {shape_text(right.shape)}"
@@ -56,7 +59,7 @@ def add(values: Sequence[Value]) -> Value:
         shape = tuple(map(max, zip(*(vector.shape for vector in vectors), strict=True)))
         notations = {vector.notation for vector in vectors}
         terms = collect(term for vector in vectors for term in vector.terms.items())
-        return Vector(shape, terms, notations.pop() if len(notations) == 1 else "terms")
+        return Vector(shape, terms, notations.pop() if len(notations) == 1 else "terms", vectors[0].parties)
     if marked := [value for value in values if isinstance(value, Parts)]:
         groups: dict[int, list[Value]] = {}
         for number, part in itertools.chain(*(value.parts.items() for value in marked)):
@@ -93,7 +96,7 @@ def scale(value: Value, factor: Scalar) -> Value:
         return parts({number: scale(part, factor) for number, part in value.parts.items()})
     if isinstance(value, Polynomial):
         return Polynomial(collect((key, c * factor) for key, c in value.terms.items()), value.variables)
-    return Vector(value.shape, collect((key, c * factor) for key, c in value.terms.items()), value.notation)
+    return replace(value, terms=collect((key, c * factor) for key, c in value.terms.items()))
 
 
 def refuse_coefficients(*values: Value) -> None:
@@ -101,6 +104,21 @@ def refuse_coefficients(*values: Value) -> None:
     for value in values:
         if isinstance(value, Polynomial) and value.variables:
             raise InputError(unknown_letters(value.variables))
+
+
+def number(value: Value) -> Scalar:
+    if not isinstance(value, Scalar):
+        refuse_coefficients(value)
+        raise InputError(f"expected a number, not {describe(value)}")
+    return value
+
+
+def natural(value: Value, least: int = 0) -> int:
+    q = number(value).rational
+    if q is None or q.denominator > 1 or q < least:
+        raise InputError(f"expected a whole number from {least} on, not {str(value)[:40]}")
+    within(int(q), 10**9, "a size")
+    return int(q)
 
 
 def multiply(left: Value, right: Value, reading: Reading) -> Value:
@@ -137,8 +155,6 @@ def divide(left: Value, right: Value) -> Value:
 
 
 def power(base: Value, exponent: Value, reading: Reading) -> Value:
-    if isinstance(base, Vector) and isinstance(exponent, Vector):
-        return wedge(base, exponent, reading)
     if isinstance(exponent, Scalar):
         require_constant(exponent)
     if not isinstance(exponent, Scalar) or (q := exponent.rational) is None:
@@ -158,9 +174,9 @@ def power(base: Value, exponent: Value, reading: Reading) -> Value:
     return result
 
 
-def _vector(value: Value, reading: Reading) -> Vector:
+def _vector(value: Value, reading: Reading, shared: bool = False) -> Vector:
     if isinstance(value, Polynomial):
-        return to_vector(value, reading)
+        return to_vector(value, reading, shared=shared)
     if not isinstance(value, Vector):
         hint = "; an identity matrix is eye(n)" if isinstance(value, Scalar) else ""
         raise InputError(f"expected a tensor, not {describe(value)}{hint}")
@@ -175,14 +191,27 @@ def _join(left: Vector, right: Vector, joint: str) -> Vector:
         for u, a in left.terms.items()
         for v, b in right.terms.items()
     }
-    return Vector(
-        left.shape + right.shape, terms, left.notation if left.notation == right.notation else "terms"
-    )
+    notation = left.notation if left.notation == right.notation else "terms"
+    product = Vector(left.shape + right.shape, terms, notation)
+    return in_order(product, left.parties + right.parties) if left.parties or right.parties else product
 
 
-def outer(left: Value, right: Value, reading: Reading) -> Vector:
+def _product_of_letters(left: Value, right: Value, reading: Reading) -> Value | None:
+    """a1⊗b2 stays a polynomial, since the numbers of its variables depend on the other terms."""
+    if not isinstance(left, Polynomial) or not isinstance(right, Polynomial):
+        return None
+    count = places_in(left)
+    if count is None or places_in(right) is None:
+        return None
+    first = relabelled(left, lambda variable: variable.place or 0)
+    return multiply(first, relabelled(right, lambda variable: count + (variable.place or 0)), reading)
+
+
+def outer(left: Value, right: Value, reading: Reading) -> Value:
     """The tensor product that adds factors."""
-    a, b = _vector(left, reading), _vector(right, reading)
+    if product := _product_of_letters(left, right, reading):
+        return product
+    a, b = _vector(left, reading, shared=True), _vector(right, reading, shared=True)
     if a.notation == b.notation == "kets":
         return _join(b, a, KET) if reading.qiskit else _join(a, b, KET)
     if reading.qiskit:
@@ -194,8 +223,10 @@ def outer(left: Value, right: Value, reading: Reading) -> Vector:
     return _join(a, b, TENSOR)
 
 
-def tensor_sign(left: Value, right: Value, reading: Reading) -> Vector:
+def tensor_sign(left: Value, right: Value, reading: Reading) -> Value:
     """⊗, which papers use for both products when the operands are tensors of one order."""
+    if _is_small_product(left, right):
+        return outer(left, right, reading)
     a, b = _vector(left, reading), _vector(right, reading)
     if a.order == b.order > 2 and not a.notation == b.notation == "kets":
         raise InputError(f"⊗ between two tensors with {a.order} factors is ambiguous: {_WHICH_PRODUCT}")
@@ -204,14 +235,21 @@ def tensor_sign(left: Value, right: Value, reading: Reading) -> Vector:
             "e12⊗e21 is ambiguous: number matrix units as single indices such as e[2], "
             "or write e1221 or outer(A, B) for four factors"
         )
-    return outer(a, b, reading)
+    return outer(left, right, reading)
 
 
-def cross_sign(left: Value, right: Value, reading: Reading) -> Vector:
+def _is_small_product(left: Value, right: Value) -> bool:
+    """Whether one side is a linear form, so that no Kronecker product can be meant."""
+    return any(isinstance(side, Polynomial) and places_in(side) == 1 for side in (left, right))
+
+
+def cross_sign(left: Value, right: Value, reading: Reading) -> Value:
     """(x), the companion of (+)."""
+    if _is_small_product(left, right):
+        return outer(left, right, reading)
     a, b = _vector(left, reading), _vector(right, reading)
     if a.order != b.order or a.order < 2:
-        return outer(a, b, reading)
+        return outer(left, right, reading)
     if a.order == 2:
         raise InputError(f"(x) between two matrices is ambiguous: {_WHICH_PRODUCT}")
     reading.note(f"(x) is the Kronecker product, with {a.order} factors; outer(A, B) would add factors")
@@ -219,7 +257,9 @@ def cross_sign(left: Value, right: Value, reading: Reading) -> Vector:
 
 
 def wedge(left: Value, right: Value, reading: Reading) -> Vector:
-    a, b = _vector(left, reading), _vector(right, reading)
+    a, b = _vector(left, reading, shared=True), _vector(right, reading, shared=True)
+    if a.parties or b.parties:
+        raise InputError("∧ cannot join labelled parties")
     if reading.space is not None:
         return _join(a, b, WEDGE)
     if any(key.joints.strip(WEDGE) for key in (*a.terms, *b.terms)):
@@ -244,6 +284,7 @@ def _same_order(left: Value, right: Value, reading: Reading, what: str) -> tuple
     a, b = _vector(left, reading), _vector(right, reading)
     if a.order != b.order:
         raise InputError(f"{what} needs equally many factors on both sides, not {a.order} and {b.order}")
+    require_same_parties(a, b)
     return a, b
 
 
@@ -276,7 +317,9 @@ def kronecker(left: Value, right: Value, reading: Reading) -> Vector:
         for u, x in a.terms.items()
         for v, y in b.terms.items()
     )
-    return Vector.of(tuple(map(operator.mul, a.shape, sizes)), entries, "name")
+    # That of vectors is how programs build a flat state vector.
+    flat = reading.space is None and (a.order == 1 or a.shape[1:] == b.shape[1:] == (1,))
+    return Vector.of(tuple(map(operator.mul, a.shape, sizes)), entries, "array" if flat else "name")
 
 
 def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
@@ -314,17 +357,15 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     raise InputError(f"a list is ragged: item 1 {first}, but item {k + 1} {other}")
 
 
-def reshape(flat: Vector, shape: Index, reading: Reading) -> Vector:
-    """A state vector as a tensor. The last index runs fastest, or with --qiskit the first."""
+def reshape(flat: Vector, shape: Index, qiskit: bool, reading: Reading) -> Vector:
+    """A state vector as a tensor. The last index runs fastest, or in Qiskit's order the first."""
     if math.prod(flat.shape) != math.prod(shape):
         raise InputError(
             f"the vector has {math.prod(flat.shape)} entries, but the shape {shape_text(shape)} "
             f"needs {math.prod(shape)}"
         )
-    direction = 1 if reading.qiskit else -1
-    reading.note(
-        f"in the flat vector the {'first' if reading.qiskit else 'last'} factor's index runs fastest"
-    )
+    direction = 1 if qiskit else -1
+    reading.note(f"in the flat vector the {'first' if qiskit else 'last'} factor's index runs fastest")
     entries = []
     for key, c in flat.terms.items():
         rest, index = sum(key.indices), []

@@ -1,5 +1,6 @@
 """The grammar of expressions. Values are computed while parsing, by precedence climbing."""
 
+import itertools
 import re
 from collections.abc import Callable
 from typing import NoReturn
@@ -7,8 +8,11 @@ from typing import NoReturn
 from flint import fmpz
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions import kets, names, operations
-from certsolve.reading.expressions.functions import FUNCTIONS, natural, number
+from certsolve.reading.expressions import equations, kets, names, operations
+from certsolve.reading.expressions.arrays import rule
+from certsolve.reading.expressions.functions import FUNCTIONS
+from certsolve.reading.expressions.operations import natural, number
+from certsolve.reading.expressions.parties import labelled
 from certsolve.reading.expressions.tokens import Lexer, Misread, Token
 from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
@@ -20,7 +24,8 @@ from certsolve.reading.options import Reading
 from certsolve.reading.spelling import without_layout
 from certsolve.reading.text import shorten
 
-Loader = Callable[[str], Value]
+#: From a file's name to its content; for factor matrices, to every array in it.
+Loader = Callable[[str, bool], list[Value]]
 
 _SUM = 2
 _BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
@@ -30,7 +35,8 @@ _BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
     "⊗": (4, operations.tensor_sign),
     "∧": (5, operations.wedge),
 }
-_TUPLES = re.compile(r"\\?\{\s*\([0-9 ]+,[0-9, ]+\)")
+_TUPLES = re.compile(r"\\?\{\s*\([0-9 ]+,[0-9, ]+\)(?!\s*:)")
+_EQUATION_NUMBER = re.compile(r"\([0-9]+(?:\.[0-9]+)*\)[ \t.,]*(?:\n|\Z)")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {
     *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
@@ -116,27 +122,58 @@ class _Parser:
     def statements(self, only_definitions: bool = False) -> Value:
         """Definitions, and last the tensor, which may have a name as well."""
         while True:
-            name = None
-            if self.next.kind == "defined" and self.tokens[self.position + 1].kind == "=":
-                name, _ = self.take(), self.take()
-                if name.text in self.reading.parameters:
-                    self.fail(f"{name.text} is a parameter, so it cannot be defined as well", name)
-            elif only_definitions:
+            name = self.take() if self.next.kind == "name" else None
+            if name is None and only_definitions:
                 self.fail("expected a definition such as a = sqrt(2)")
-            value = self.expression()
+            sides = [self.expression() if name else self.scheme()]
+            while self.next.kind == "=":
+                self.take()
+                sides.append(self.expression())
             separated = "\n" in self.gap() or self.next.kind in (",", ";")
             while self.next.kind in (",", ";"):
                 self.take()
             if self.next.kind == "end" and not only_definitions:
-                return value
-            if self.next.kind != "end" and not (name and separated):
+                self.blame = name or self.blame
+                title = self.text[name.start : name.end].strip() if name else ""
+                numbers = {key: x for key, x in self.definitions.items() if isinstance(x, Scalar)}
+                if isinstance(sides[0], Polynomial):
+                    for letter in numbers.keys() & set(title) - {title}:
+                        self.unused.pop(letter, None)
+                return equations.settle(title, sides, numbers, self.reading)
+            if name is None or (self.next.kind != "end" and not separated):
                 self.unexpected(separated)
-            if name is not None:
-                if name.text in self.definitions:
-                    self.fail(f"{name.text} is defined twice", name)
-                self.definitions[name.text], self.unused[name.text] = value, name
+            if name.text in self.reading.parameters:
+                self.fail(f"{name.text} is a parameter, so it cannot be defined as well", name)
+            if name.text in self.definitions or len(sides) > 1:
+                self.fail(f"{name.text} is defined twice", name)
+            self.definitions[name.text], self.unused[name.text] = sides[0], name
             if self.next.kind == "end":
-                return value
+                return sides[0]
+
+    def scheme(self) -> Value:
+        """An expression, or the sum of lines that each hold one product, as in (a1+a2)*b1*c1."""
+        start = self.position
+        lines = [self.expression()]
+        while self.next.kind in _OPERANDS and "\n" in self.gap() and self.is_scheme(lines[-1], start):
+            start = self.position
+            lines.append(self.expression())
+            if not self.is_scheme(lines[-1], start):
+                self.fail("a scheme has one product a line; is this a second tensor?", self.tokens[start])
+        if len(lines) == 1:
+            return lines[0]
+        self.reading.note("each line is one product, and the tensor is their sum")
+        return operations.add(lines)
+
+    def is_scheme(self, value: Value, start: int) -> bool:
+        """Whether the tokens from `start` are products of vectors, and any + between them begins a line."""
+        depth, outside = 0, set()
+        for previous, token in itertools.pairwise(self.tokens[start : self.position]):
+            depth += (previous.kind in _CLOSING) - (previous.kind in _CLOSING.values())
+            if not depth and "\n" not in self.text[previous.end : token.start]:
+                outside.add(token.kind)
+        if isinstance(value, Polynomial):
+            return self.reading.space is None and len(value.letters) > 1 and not outside & {"+", "-"}
+        return bool(outside & {"⊗", "(x)"}) and not outside & {"+", "-", "(+)", "ket", "function", "file"}
 
     def unexpected(self, separated: bool = False) -> NoReturn:
         token = self.next
@@ -144,7 +181,7 @@ class _Parser:
             self.fail("this bracket closes nothing")
         if token.kind == "=":
             self.fail("expected a tensor, not an equation")
-        if token.kind in _OPERANDS:
+        if token.kind in _OPERANDS or token.kind == "name":
             self.fail("an operator such as + is missing" + ", or this is a second tensor" * separated)
         self.fail(f"unexpected {token.text!r}")
 
@@ -181,6 +218,10 @@ class _Parser:
                 return left
             elif sign.kind == "number":
                 self.fail("an operator is missing before this number")
+            elif gap and not isinstance(left, Scalar) and _EQUATION_NUMBER.match(self.text, sign.start):
+                self.fail("this may be the number of an equation: delete it, or write * before it")
+            elif sign.text == "√" and self.tokens[self.position - 1].text == "1":
+                self.fail("a fraction bar seems to be lost: write 1/√2")
             right = self.factor()
             self.blame = sign
             if divided and sign.kind in _OPERANDS and not gap and isinstance(right, Scalar):
@@ -205,6 +246,9 @@ class _Parser:
         else:
             euler = self.next.kind == "variable" and self.next.text in "eE" and not self.next.subscript
             value = self.primary()
+            if self.next.kind == "parties":
+                self.blame = self.take()
+                value = labelled(value, self.blame.text, self.reading)
             if self.next.kind == "^":
                 value = self.power(value, euler)
             if marked and self.next.kind == "@":
@@ -230,9 +274,16 @@ class _Parser:
                 result = apply(result, base, self.reading)
             return result
         exponent = self.group() if opening else self.factor(marked=False)
-        if isinstance(exponent, Vector) and self.next.kind == "^":
-            return self.power(operations.wedge(base, exponent, self.reading), False)
         self.blame = sign
+        # Macaulay2 writes ** for ⊗, and many write ^ for ∧.
+        if not isinstance(base, Scalar) and not isinstance(exponent, Scalar) and not euler:
+            if sign.text == "^" and not isinstance(exponent, Vector):
+                raise InputError("an exponent must be a number")
+            product = operations.tensor_sign if sign.text == "**" else operations.wedge
+            value = product(base, exponent, self.reading)
+            return self.power(value, False) if self.next.kind == "^" else value
+        if euler:
+            operations.refuse_coefficients(exponent)
         if euler and isinstance(exponent, Scalar):
             if exponent.rational is None:
                 return radicals.exp(exponent)
@@ -262,16 +313,33 @@ class _Parser:
             self.unexpected()
         self.take()
 
-    def items(self, opening: Token) -> list[Value]:
-        values = []
+    def items(self, opening: Token, matrices: bool = False) -> list[Value]:
+        """With `matrices`, a file stands for all the arrays in it. Rules in braces make up one item."""
+        values: list[Value] = []
+        rules: list[Vector] = []
         while self.next.kind not in (*_CLOSING.values(), "end"):
-            values.append(self.expression())
+            alone = self.tokens[self.position + 1].kind in (",", ")")
+            if matrices and self.next.kind == "file" and alone and self.load is not None:
+                self.blame = self.take()
+                values += self.load(self.blame.text, True)
+            else:
+                values.append(self.expression())
+            if self.next.kind == "->":
+                arrow, value = self.take(), self.expression()
+                self.blame = arrow
+                rules.append(entry := rule(values[-1], value, int(arrow.text != ":")))
+                values[-1] = entry
             if self.next.kind == ",":
                 self.take()
             elif not self.rows_meet():
                 break
         self.close(opening)
-        return values
+        if not rules or opening.kind != "{":
+            return values
+        keys = [key for entry in rules for key in entry.terms]
+        if len(rules) < len(values) or len(set(keys)) < len(keys):
+            self.fail("give each entry once, with its indices", opening)
+        return [operations.add(rules)]
 
     def bracket(self, opening: Token) -> Value:
         """A list, or brackets that only group."""
@@ -298,10 +366,11 @@ class _Parser:
             arguments = [self.primary()]
         else:
             # The decimal that points to a root is no entry of the tensor.
-            notes = dict(self.reading.notes)
-            arguments = self.items(self.take())
+            notes, decimals = dict(self.reading.notes), len(self.reading.decimals)
+            arguments = self.items(self.take(), matrices=name.text == "cp")
             if name.text == "root" and arguments and isinstance(arguments[0], Polynomial):
                 self.reading.notes = notes
+                del self.reading.decimals[decimals:]
         self.blame = name
         return FUNCTIONS[name.text](arguments, self.reading)
 
@@ -339,7 +408,7 @@ class _Parser:
                 self.unused.pop(token.text, None)
                 return self.definitions[token.text]
             case "file" if self.load is not None:
-                return self.load(token.text)
+                return self.load(token.text, False)[0]
             case "frac":
                 numerator, denominator = self.group(), self.group()
                 self.blame = token

@@ -11,7 +11,7 @@ from certsolve.reading.expressions.functions import FUNCTIONS
 from certsolve.reading.expressions.names import LETTERS
 from certsolve.reading.limits import DIMENSION, spend, within
 from certsolve.reading.options import Reading
-from certsolve.reading.spelling import DECIMAL, is_product
+from certsolve.reading.spelling import CELL, DECIMAL, is_product
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.tensor import require_names
 
@@ -34,7 +34,7 @@ class Misread(InputError):
         self.offset = offset
 
 
-FILE_TYPES = r"\.(?:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl)(?:\.gz)?"
+FILE_TYPES = r"\.(?:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl|mat)(?:\.gz)?"
 _OPERATORS = {
     "(+)": ("(+)", "⊕", "⨁", r"\oplus"),
     "(x)": ("(x)",),
@@ -43,7 +43,8 @@ _OPERATORS = {
     "∧": ("∧", "⋀", "/\\", r"\wedge", r"\land"),
     "^": ("**", "^"),
     "*": ("*", "·", "⋅", "∙", "∗", "×", "⊙", r"\cdot", r"\times", r"\odot"),
-    "=": (":=", "=", r"\coloneqq"),
+    "=": (":=", "=", "==", "≔", "≡", r"\coloneqq", r"\equiv"),
+    "->": ("->", "→", ":"),
     "{": ("{", r"\{"),
     "}": ("}", r"\}"),
     "frac": (r"\frac", r"\tfrac", r"\dfrac", r"\sfrac"),
@@ -51,7 +52,7 @@ _OPERATORS = {
     **{sign: (sign,) for sign in "+-/@,;()[]"},
 }
 _KINDS = {spelling: kind for kind, spellings in _OPERATORS.items() for spelling in spellings}
-_GREEK = {
+GREEK = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
 } | {"ϕ": "phi", "ⅈ": "ii", "ϵ": "epsilon", "Ψ": "Psi", "Φ": "Phi"}
@@ -60,14 +61,19 @@ _SUBSCRIPT = (
     r"[0-9]+|[₀-₉]+(?:,[₀-₉]+)*|\ *_\ *(?:[0-9]+|\{[0-9,\ ]*\}|\([0-9,\ ]+\))"
     r"|\[[0-9,\ ]*\]|\([0-9][0-9,\ ]*\)"
 )
-_WORD = rf"\\?[A-Za-z]++|[{''.join(_GREEK)}]"
+_WORD = rf"\\?[A-Za-z]++|[{''.join(GREEK)}]"
 _KET_END = r"(?:⟩|>|〉|〉|\\rangle)"
+_IN_KET = rf"(?:(?!{_KET_END})[^|\n])"
+_BRACED = r"(?:[^{}]|\{[^{}]*\})"
 _TOKEN = re.compile(
     "|".join(
         [
             r"(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:`[0-9.]*)?(?:(?:e[-+]|E[-+]?|\*\^[-+]?)[0-9]+)?)"
             r"(?=(?P<glued>e[0-9]+)?)",
-            rf"(?:\||∣|│|\\[lv]?vert|\\mid)(?P<ket>[^|⟩>〉〉\\\n]{{0,600}}){_KET_END}|\\ket\s*\{{(?P<latex_ket>[^{{}}]*)\}}",
+            rf"(?:\||∣|│|\\[lv]?vert|\\mid)(?P<ket>{_IN_KET}{{0,600}}){_KET_END}",
+            rf"\\ket\s*\{{(?P<latex_ket>{_BRACED}*)\}}|Ket\[(?P<mathematica_ket>[^\[\]]*)\]",
+            r"""['"](?P<key>[0-9,]+)['"](?=\)?\s*:)""",
+            rf"_ *(?P<parties>\{{{_BRACED}+\}}|[A-Z]{{2,}}|[0-9]+|\w'?)|(?P<numbers>[₀-₉]+)",
             r"(?:⟨|<|\\langle)(?P<angles>[0-9, ]+)" + _KET_END,
             r"\\[dts]?frac\ *(?P<digits>[0-9]\ *[0-9]?)",
             r"(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)",
@@ -89,17 +95,22 @@ _FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)*+])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0
 # NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
 _ROW = re.compile(r"\[([-+0-9.eEj/\s]*)\]")
 _ITEM = re.compile(rf"\s*([-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?)(?=\s|$)")
-_DEFINITION = re.compile(rf"(?<![A-Za-z\\])(?!e(?![A-Za-z]))({_WORD})({_SUBSCRIPT})?\ *:?=")
-# The left side in "T = ...", "f(x,y) = ..." and "|ψ⟩ = ...", where it is no plain name.
-_HEADING = re.compile(
-    rf"\s*(?:(?:\||\\[lv]?vert)[^|=+\n]{{1,40}}{_KET_END}|\\ket\{{[^=+\n]{{1,40}}\}}"
-    rf"|(?!e(?![A-Za-z]))(?:{_WORD})(?:_\{{[^=+\n]{{1,40}}\}}|_?\w*)"
-    r"(?:\([A-Za-z0-9_, ]*\))?)\ *(?::?=|\\coloneqq)"
+_COLUMN = re.compile(r"\[([^\[\];]*;[^\[\]]*)\]")
+# The left side in "T = ...", "f(x,y) = ...", "|ψ⟩ = ..." and "W state: ...", where a statement may begin.
+_LEFT = re.compile(
+    r"(?:\A|[\n;,]|\b(?:where|with|and)\b)[ \t]*+(?P<left>"
+    rf"(?:(?:\||∣|\\[lv]?vert){_IN_KET}{{1,80}}{_KET_END}|\\ket\{{{_BRACED}{{1,80}}\}})"
+    rf"(?:_(?:\{{{_BRACED}{{1,80}}\}}|\w+))?"
+    rf"|(?!e(?![A-Za-z]))(?:{_WORD})(?:_\{{{_BRACED}{{1,80}}\}}|_\\[A-Za-z]+|[A-Za-z0-9_₀-₉]*+)"
+    r"(?:\^\{\([^()\n]{1,20}\)\}|\^\{?[-+]\}?|')?(?:\((?:[\w{}, ]|\\[a-z]){0,400}\)|\[[0-9, ]*\])?"
+    r"|(?P<words>[A-Za-z][A-Za-z0-9_ -]{0,40}(?=:[^=\\])))"
+    r"\s*+(?(words):|(?::?=(?!=)|[≔≡∝]|\\(?:coloneqq|equiv|propto)(?![a-z])))"
 )
+_OPEN_LINE = re.compile(r"(?:[-+*/^=⊗∧⊕·]|\\(?:otimes|wedge|oplus|cdot))\Z")
 
 
 def _name(word: str) -> str:
-    return _GREEK.get(word, word.lstrip("\\"))
+    return GREEK.get(word, word.lstrip("\\"))
 
 
 def _subscript(text: str) -> str:
@@ -128,6 +139,23 @@ def read_parameters(parameters: object) -> tuple[str, ...]:
     return tuple(names)
 
 
+def _left_sides(text: str) -> Iterator[re.Match[str]]:
+    """The names before = that begin a statement: outside brackets, and not after an operator."""
+    depth = position = 0
+    for match in _LEFT.finditer(text):
+        before, position = text[position : match.start("left")], match.start("left")
+        depth += sum(map(before.count, "([{")) - sum(map(before.count, ")]}"))
+        if not depth and not _OPEN_LINE.search(before.rstrip()[-10:]):
+            yield match
+
+
+def _key(left: str) -> str:
+    """How an expression refers to what this left side defines."""
+    token = _TOKEN.fullmatch(left)
+    label = token and (token["ket"] or token["latex_ket"])
+    return f"|{parameter_name(label.strip())}>" if label else parameter_name(left)
+
+
 def file_names(text: str) -> list[str]:
     """What an expression may name as files."""
     quoted = re.findall(rf"([\"'])((?:(?!\1).)*{FILE_TYPES})\1", text)
@@ -143,21 +171,19 @@ class Lexer:
             {m.start(): m for m in _FILE.finditer(text)} if files and re.search(FILE_TYPES, text) else {}
         )
         self.quoted_files = files
-        definitions = _DEFINITION.finditer(text) if "=" in text else ()
-        self.defined = {_name(m[1]) + _subscript(m[2] or "") for m in definitions} | {*reading.parameters}
+        self.names = {} if numbers_only else {match.start("left"): match for match in _left_sides(text)}
+        self.defined = {*(_key(match["left"]) for match in self.names.values()), *reading.parameters}
         self.tokens: list[Token] = []
 
     def run(self) -> list[Token]:
         within(sum(map(self.text.count, "+-,")), 3 * DIMENSION, "the number of terms")
-        heading = _HEADING.match(self.text)
-        several_statements = heading and re.search(r"\n[^\n=]*=|;\s*\S", self.text[heading.end() :])
-        named = heading and not several_statements and not _DEFINITION.fullmatch(heading[0].strip())
-        start, end = heading.end() if heading and named else 0, len(self.text.rstrip())
+        end = len(self.text.rstrip())
         # A displayed formula ends with the sentence's full stop.
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
-        self._scan(start, end)
-        if any(token.kind == "variable" and token.text == "d" and token.subscript for token in self.tokens):
-            # The fifth factor of a1*b1*c1*d1*e1.
+        self._scan(0, end)
+        lengths = {len(t.subscript) for t in self.tokens if t.kind == "variable" and t.text in ("d", "f")}
+        if all(len(token.subscript) in lengths for token in self.tokens if token.kind == "basis"):
+            # The e of a1*b1*c1*d1*e1 and of e1⊗f1⊗g1 is a letter like the others.
             self.tokens = [t._replace(kind="variable") if t.kind == "basis" else t for t in self.tokens]
         return self.tokens
 
@@ -176,10 +202,14 @@ class Lexer:
         return match.end()
 
     def _next(self, position: int, end: int) -> int:
+        if match := self.names.get(position):
+            self.tokens.append(Token("name", _key(match["left"]), position, match.end("left")))
+            return match.end()
         if match := self.files.get(position):
             return self._add(match, ("file", match[0]))
         match = _TOKEN.match(self.text, position, end)
-        if match is None:
+        labels = match and (match["parties"] or match["numbers"])
+        if match is None or (labels and not (self.tokens and self.tokens[-1].kind in ("ket", ")", "]"))):
             character = self.text[position]
             hint = "; a ket looks like |010>" if character in "|⟩>" else ""
             hint += "; paste one cell of the table" * (character == "&")
@@ -202,7 +232,13 @@ class Lexer:
                 raise InputError("write a mixed number as one fraction")
             numbers = text.split("⁄") if match["vulgar"] else text.replace(" ", "")
             return self._add(match, ("frac", ""), *(("number", n) for n in numbers))
-        return self._add(match, ("angles" if match["angles"] else "ket", text.strip()))
+        if labels:
+            return self._add(match, ("parties", text))
+        if match["angles"]:
+            return self._add(match, ("angles", text))
+        # Digits always name a basis vector, also in |0⟩ = |00⟩ + |11⟩.
+        named = not text.strip().isdigit() and (key := _key(match[0])) in self.defined
+        return self._add(match, ("defined", key) if named else ("ket", text.strip()))
 
     def _number(self, match: re.Match[str]) -> int:
         text, end = re.sub(r"`[0-9.]*", "", match["number"]).replace("*^", "e"), match.end()
@@ -232,6 +268,8 @@ class Lexer:
         if kind == "(x)" and self.reading.power == "sym":
             return self._add(match, ("(", ""), ("variable", "x"), (")", ""))
         self._add(match, (kind, match[0]))
+        if kind == "[" and (rows := _COLUMN.match(self.text, match.start())):
+            return self._rows(rows)
         if kind == "[" and (row := _ROW.match(self.text, match.start())):
             items = list(self._items(row.start(1), row.end(1)))
             if len(items) > 1 and not self.text[items[-1].end() : row.end(1)].strip():
@@ -240,6 +278,19 @@ class Lexer:
                     self.tokens.append(Token(",", ",", item.end(), item.end()))
                 return row.end(1)
         return match.end()
+
+    def _rows(self, match: re.Match[str]) -> int:
+        """The inside of MATLAB's [1 0; 0 1]. A single column is a vector."""
+        lines = re.compile(r"[^;\n]+").finditer(self.text, *match.span(1))
+        rows = [cells for line in lines if (cells := list(CELL.finditer(self.text, *line.span())))]
+        nested = any(len(cells) > 1 for cells in rows)
+        for cells in rows:
+            self._add(cells[0], *[("[", "[")] * nested)
+            for cell in cells:
+                self._scan_number(*cell.span())
+                self._add(cell, (",", ","))
+            self._add(cells[-1], *[("]", "]"), (",", ",")] * nested)
+        return match.end(1)
 
     def _items(self, position: int, end: int) -> Iterator[re.Match[str]]:
         while item := _ITEM.match(self.text, position, end):
@@ -290,7 +341,7 @@ class Lexer:
             return self._add(match, ("letter", word))
         letters = (
             [word]
-            if (len(word) == 1 and not match["word"].startswith("\\")) or word in _GREEK.values()
+            if (len(word) == 1 and not match["word"].startswith("\\")) or word in GREEK.values()
             else self._letters(match)
         )
         for k, letter in enumerate(letters[:-1]):

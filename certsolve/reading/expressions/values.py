@@ -11,7 +11,7 @@ from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index
 
 Key = TypeVar("Key")
-Notation = Literal["terms", "kets", "array", "name"]
+Notation = Literal["terms", "kets", "array", "name", "state"]
 
 # How two neighbouring indices were joined. It matters inside a symmetric or exterior power.
 PLAIN = " "  # as in e12: whichever product the space has
@@ -30,11 +30,15 @@ class Basis(NamedTuple):
 
 @dataclass(frozen=True)
 class Vector:
-    """`shape` is the least that holds the tensor, or the one that an array or a name comes with."""
+    """`shape` is the least that holds the tensor, or the one that an array or a name comes with.
+
+    `parties` labels the indices, as in |01⟩_AB. The indices are then in the order of their labels.
+    """
 
     shape: Index
     terms: dict[Basis, Scalar]
     notation: Notation
+    parties: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         within(len(self.shape), DEGREE, "the number of indices")
@@ -50,10 +54,11 @@ class Vector:
 
 
 class Variable(NamedTuple):
-    """x, x1 or a_{1,2}; the subscript is digits and commas."""
+    """x, x1 or a_{1,2}; the subscript is digits and commas. `place` counts the signs ⊗ before it."""
 
     letter: str
     subscript: str
+    place: int | None = None
 
     def __str__(self) -> str:
         return f"{self.letter}[{self.subscript}]" if "," in self.subscript else self.letter + self.subscript
@@ -69,6 +74,10 @@ class Polynomial:
     @staticmethod
     def of(variable: Variable) -> Polynomial:
         return Polynomial({(variable,): ONE}, frozenset([variable]))
+
+    @property
+    def letters(self) -> set[str]:
+        return {variable.letter for variable in self.variables}
 
 
 @dataclass(frozen=True)

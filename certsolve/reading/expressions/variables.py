@@ -1,10 +1,10 @@
 """Polynomials as tensors: forms, multilinear forms, and what lies between."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions.values import PRODUCT, Polynomial, Variable, Vector
+from certsolve.reading.expressions.values import PRODUCT, TENSOR, Polynomial, Variable, Vector
 from certsolve.reading.options import Reading
 from certsolve.spaces.space import Space
 
@@ -13,11 +13,20 @@ _Numbering = dict[Variable, tuple[int, int]]
 
 
 def to_vector(
-    polynomial: Polynomial, reading: Reading, summand: int = 0, variables: Iterable[Variable] = ()
+    polynomial: Polynomial,
+    reading: Reading,
+    summand: int = 0,
+    variables: Iterable[Variable] = (),
+    shared: bool = False,
 ) -> Vector:
-    """The coefficients of a polynomial. `variables` are those of the other summands."""
+    """The coefficients of a polynomial. `variables` are those of the other summands.
+
+    With `shared`, the variables must get the numbers that they have in the other terms of a sum.
+    """
     space = reading.space
     names = sorted(polynomial.variables.union(variables), key=_natural)
+    if any(name.place is not None for name in polynomial.variables):
+        return _by_places(polynomial, names, reading, shared)
     if reading.power == "alt":
         raise InputError(f"variables such as {names[0]} commute: write fermions as e123 or e1∧e2∧e3")
     one_group = space == "sym" or (isinstance(space, Space) and len(space.group) == 1)
@@ -46,8 +55,48 @@ def to_vector(
         entries[tuple(i for _, i in sorted(places, key=lambda p: (pattern.index(p[0]), p[1])))] = coefficient
     if not pattern or (space is None and len(pattern) == 1):
         raise InputError(f"{', '.join(map(str, names[:6]))}: variables, where a tensor was expected")
-    _state(numbering, one_group, reading)
+    _state(numbering, one_group, reading, shared)
     return Vector.of(tuple(sizes.get(factor, 1) for factor in pattern), entries, "terms", PRODUCT)
+
+
+def relabelled(polynomial: Polynomial, place: Callable[[Variable], int]) -> Polynomial:
+    new = {variable: variable._replace(place=place(variable)) for variable in polynomial.variables}
+    terms = {tuple(sorted(new[x] for x in monomial)): c for monomial, c in polynomial.terms.items()}
+    return Polynomial(terms, frozenset(new.values()))
+
+
+def places_in(polynomial: Polynomial) -> int | None:
+    """The number of factors of a linear form or a tensor product of such; None for other polynomials."""
+    places = {variable.place for variable in polynomial.variables}
+    linear = all(len({x.place for x in m}) == len(m) == len(places) for m in polynomial.terms)
+    return len(places) if linear and (places == {None} or None not in places) and places else None
+
+
+def _by_places(polynomial: Polynomial, names: list[Variable], reading: Reading, shared: bool) -> Vector:
+    """a1⊗b1⊗c2, where each factor has its own letters, or v1⊗v1⊗v2, where all have one basis."""
+    order = places_in(polynomial)
+    if order is None:
+        raise InputError("every term needs one variable in each factor, with ⊗ between the factors")
+    bare = list(dict.fromkeys(name._replace(place=None) for name in names))
+    if reading.space is None and (unknown := [name for name in bare if not name.subscript]):
+        raise InputError(f"{unknown[0]} is unknown: define it, or index the basis vectors as in a1⊗b1⊗c2")
+    groups = [[x._replace(place=None) for x in names if x.place == place] for place in range(order)]
+    letters = [letter for group in groups for letter in {name.letter for name in group}]
+    space = reading.space
+    one_group = space is not None and (not isinstance(space, Space) or len(space.group) == 1)
+    if one_group := one_group or len(set(letters)) < len(letters):
+        if len(set(letters)) > 1 and any(name.subscript for name in bare):
+            raise InputError("give each factor its own letter, as in a1⊗b2, or all one, as in v1⊗v2")
+        numbering = _number_together(bare)
+    else:
+        numbering = _number_groups(groups)
+    _state(numbering, one_group, reading, shared)
+    entries = {
+        tuple(numbering[x._replace(place=None)][1] for x in sorted(monomial, key=lambda x: x.place or 0)): c
+        for monomial, c in polynomial.terms.items()
+    }
+    shape = tuple(1 + max(numbering[x][1] for x in (bare if one_group else group)) for group in groups)
+    return Vector.of(shape, entries, "terms", TENSOR)
 
 
 def unknown_letters(variables: Iterable[Variable]) -> str:
@@ -64,18 +113,17 @@ def _natural(variable: Variable) -> tuple[str, str, list[int], str]:
     return variable.letter.lower(), variable.letter, numbers, variable.subscript
 
 
-def _indices(names: list[Variable], first: int) -> list[int]:
+def _indices(names: list[Variable], everything: list[Variable]) -> list[int]:
     """x3 is the third variable. Names that are not one letter with plain numbers count in their order."""
     subscripts = [name.subscript for name in names]
     numbered = all(s.isdigit() and s == str(int(s)) for s in subscripts)
-    matrix_entries = len(names) > 1 and all(len(s) == 2 for s in subscripts)
+    matrix_entries = any(
+        len(group) > 1 and all(len(x.subscript) == 2 for x in group) for group in (names, everything)
+    )
+    first = int(all(name.subscript != "0" for name in everything))
     if len({name.letter for name in names}) == 1 and numbered and not matrix_entries:
         return [int(s) - first for s in subscripts]
     return list(range(len(names)))
-
-
-def _first(names: list[Variable]) -> int:
-    return int(all(name.subscript != "0" for name in names))
 
 
 def _number_together(names: list[Variable]) -> _Numbering:
@@ -85,7 +133,7 @@ def _number_together(names: list[Variable]) -> _Numbering:
         raise InputError(
             f"{name} may be a variable or a power: write {name.letter}^{name.subscript}, or count from 1"
         )
-    return {name: (0, i) for name, i in zip(names, _indices(names, _first(names)), strict=True)}
+    return {name: (0, i) for name, i in zip(names, _indices(names, names), strict=True)}
 
 
 def _number_by_letter(names: list[Variable], reading: Reading) -> _Numbering:
@@ -101,10 +149,15 @@ def _number_by_letter(names: list[Variable], reading: Reading) -> _Numbering:
             f"{bare[0]} is neither a known name nor an indexed variable as in a1*b2*c1; "
             f"for a form such as x^3 - y^2*z pass --space sym, and for a family --parameters {bare[0]}"
         )
+    return _number_groups(groups)
+
+
+def _number_groups(groups: list[list[Variable]]) -> _Numbering:
+    everything = list(itertools.chain(*groups))
     return {
         name: (factor, i)
         for factor, group in enumerate(groups)
-        for name, i in zip(group, _indices(group, _first(names)), strict=True)
+        for name, i in zip(group, _indices(group, everything), strict=True)
     }
 
 
@@ -115,7 +168,7 @@ def _text(monomial: tuple[Variable, ...]) -> str:
 
 def _mismatch(monomial: tuple[Variable, ...], polynomial: Polynomial, reading: Reading, summand: int) -> str:
     if reading.space is None:
-        letters = ", ".join(sorted({name.letter for name in polynomial.variables}))
+        letters = ", ".join(sorted(polynomial.letters))
         return (
             f"the term {_text(monomial)} is not linear in each of {letters}; "
             "for a form under one group pass --space sym, and name any parameters with --parameters"
@@ -133,7 +186,11 @@ def _mismatch(monomial: tuple[Variable, ...], polynomial: Polynomial, reading: R
     )
 
 
-def _state(numbering: _Numbering, one_group: bool, reading: Reading) -> None:
+def _state(numbering: _Numbering, one_group: bool, reading: Reading, shared: bool) -> None:
+    for name, (_, i) in numbering.items() if shared else ():
+        rivals = [x for x, j in reading.numbers.items() if j == i and (one_group or x[0] == name.letter)]
+        if reading.numbers.setdefault(name[:2], i) != i or rivals not in ([], [name[:2]]):
+            raise InputError(f"cannot tell which basis vector {name} is: write all factors as variables")
     pairs = ", ".join(f"{name} = e{i + 1 if i < 9 else [i + 1]}" for name, (_, i) in numbering.items())
     letters = ", ".join(dict.fromkeys(name.letter for name in numbering))
     if one_group:

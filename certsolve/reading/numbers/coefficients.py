@@ -11,12 +11,13 @@ from certsolve.algebra.rationals import to_text
 from certsolve.errors import InputError
 from certsolve.reading.limits import DEGREE, within
 from certsolve.reading.numbers.atoms import by_parameters, floats_in, is_algebraic
-from certsolve.reading.numbers.floats import recognise
+from certsolve.reading.numbers.evidence import doubt
+from certsolve.reading.numbers.floats import recognise, refusal
 from certsolve.reading.numbers.radicals import approximate, divide, is_zero
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.numbers.subfield import smallest_field
 from certsolve.reading.numbers.tower import Tower
-from certsolve.reading.options import Reading
+from certsolve.reading.options import Index, Reading
 from certsolve.reading.text import shorten
 from certsolve.spaces.space import Coordinate, Space
 from certsolve.spaces.tensor import Family, Tensor, basis_name, make_family, make_tensor
@@ -34,8 +35,16 @@ class _Term:
         return basis_name(index) + f"@{summand + 1}" * (summand > 0)
 
 
-def exact_tensor(space: Space, typed: dict[Coordinate, Scalar], reading: Reading, label: str) -> Tensor:
-    """A nonzero multiple of the tensor or the family, over the smallest field."""
+def exact_tensor(
+    space: Space, typed: dict[Coordinate, Scalar], written: dict[Index, Scalar], reading: Reading, label: str
+) -> Tensor:
+    """A nonzero multiple of the tensor or the family, over the smallest field.
+
+    `written` holds the entries as they stood in the input, before any symmetric power merged them.
+    """
+    rounded = doubt(written, typed, space, reading)
+    if rounded and not any(map(floats_in, typed.values())):
+        raise refusal(f"the decimals seem to be rounded: {rounded}")
     names = reading.parameters
     terms = {}
     for coordinate, value in typed.items():
@@ -43,7 +52,7 @@ def exact_tensor(space: Space, typed: dict[Coordinate, Scalar], reading: Reading
             powers = {atom.text: int(exponent) for atom, exponent in monomial}
             within(sum(powers.values()), DEGREE, "the degree in the parameters")
             terms[_Term(coordinate, tuple(powers.get(name, 0) for name in names))] = c
-    field, numbers = _exact_entries(terms, reading)
+    field, numbers = _exact_entries(terms, reading, rounded)
     if not names:
         tensor = make_tensor(space, {term.coordinate: x for term, x in numbers.items()}, field, label)
     else:
@@ -60,7 +69,7 @@ def exact_tensor(space: Space, typed: dict[Coordinate, Scalar], reading: Reading
 
 
 def _exact_entries(
-    typed: dict[_Term, Scalar], reading: Reading
+    typed: dict[_Term, Scalar], reading: Reading, rounded: str | None
 ) -> tuple[NumberField | None, dict[_Term, Number]]:
     """The field and the entries of a nonzero multiple of the tensor."""
     entries = {key: typed[key] for key in sorted(typed) if not is_zero(typed[key])}
@@ -76,7 +85,7 @@ def _exact_entries(
     numbers: list[Number] = [(c,) for c in multiples]
     if any(value != rest * Scalar.of(c) for value, c in zip(reduced, multiples, strict=True)):
         if any(floats_in(value) for value in reduced):
-            return _exact_entries(recognise(entries, reading), reading)
+            return _exact_entries(recognise(entries, reading, rounded), reading, None)
         for value, ratio in zip(values, reduced, strict=True):
             if not is_algebraic(ratio):
                 place = next(key for key in entries if entries[key] == value)

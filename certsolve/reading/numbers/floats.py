@@ -44,6 +44,8 @@ def read_decimal(text: str, reading: Reading, epsilon: float = _DOUBLE) -> Scala
     if reading.literal_floats:
         reading.note("decimals are taken exactly as written")
         return Scalar.of(value)
+    if value.denominator > 1 or abs(value) == 1:
+        reading.decimals.append(decimal.copy_abs())
     if (20 % value.denominator == 0 or 1024 % value.denominator == 0) and (
         abs(value.numerator) < 1 / (64 * epsilon)
     ):
@@ -59,8 +61,11 @@ def read_decimal(text: str, reading: Reading, epsilon: float = _DOUBLE) -> Scala
     return number if value > 0 else -number
 
 
-def recognise(entries: dict[Key, Scalar], reading: Reading) -> dict[Key, Scalar]:
-    """Exact entries that the given ones round, up to a common factor. Those already exact stay."""
+def recognise(entries: dict[Key, Scalar], reading: Reading, doubt: str | None) -> dict[Key, Scalar]:
+    """Exact entries that the given ones round, up to a common factor. Those already exact stay.
+
+    With a `doubt`, the ratio of two decimals as they stand does not count.
+    """
     inexact = {value: atoms for value in dict.fromkeys(entries.values()) if (atoms := floats_in(value))}
     with ctx.workprec(256):
         sizes = {value: abs(value.ball()).mid() for value in dict.fromkeys(entries.values())}
@@ -74,7 +79,11 @@ def recognise(entries: dict[Key, Scalar], reading: Reading) -> dict[Key, Scalar]
             for value, atoms in inexact.items():
                 # A tiny number with few digits was put there on purpose; it is no residue of arithmetic.
                 deliberate = any(atom.digits < 4 and to_fmpq(atom.value) < noise for atom in atoms)
-                ratio = ONE if value == pivot else _ratio(value, pivot, noise * (not deliberate))
+                ratio = (
+                    ONE
+                    if value == pivot
+                    else _ratio(value, pivot, noise * (not deliberate), 1 if doubt else 1000)
+                )
                 if ratio is None:
                     failures.append(value)
                     break
@@ -83,11 +92,17 @@ def recognise(entries: dict[Key, Scalar], reading: Reading) -> dict[Key, Scalar]
                 _report(found, None if exact or pivot is ONE else pivot, reading)
                 return {key: found.get(value, value) for key, value in entries.items()}
     place = next(key for key, value in entries.items() if value == failures[0])
-    raise InputError(
-        f"the coefficient {shorten(str(failures[0]), 60)} of {place} is not recognisably a simple "
-        "exact value, even up to a common factor. The polytope jumps under the smallest perturbation, so "
-        "rounded entries usually give that of another tensor. Write exact entries such as 1/3 or sqrt(2), "
-        "or pass --literal-floats to take the decimals as they stand"
+    raise refusal(
+        f"the coefficient {shorten(str(failures[0]), 60)} of {place} is not recognisably a simple exact "
+        "value, even up to a common factor"
+    )
+
+
+def refusal(cause: str) -> InputError:
+    return InputError(
+        f"{cause}. The polytope jumps under the smallest perturbation, so rounded entries usually give "
+        "that of another tensor. Write exact entries such as 1/3 or sqrt(2), or pass --literal-floats to "
+        "take the decimals as they stand"
     )
 
 
@@ -102,7 +117,8 @@ def _report(found: dict[Scalar, Scalar], factor: Scalar | None, reading: Reading
         reading.note(f"read entries of size up to {approximate(acb(max(residues)), 2)} as 0: rounding errors")
 
 
-def _ratio(value: Scalar, pivot: Scalar, noise: Any) -> Scalar | None:
+def _ratio(value: Scalar, pivot: Scalar, noise: Any, height: int) -> Scalar | None:
+    """The exact ratio, if its parts p/q have pq ≤ height; or else a simple number that it rounds."""
     spend(20)
     literal = value.ball() / pivot.ball()
     if not literal.is_finite():
@@ -110,9 +126,9 @@ def _ratio(value: Scalar, pivot: Scalar, noise: Any) -> Scalar | None:
     if abs(value.ball()) < noise:
         return ZERO
     parts = [midpoint(literal.real), midpoint(literal.imag)]
-    short = [x.limit_denominator(1000) for x in parts]
+    short = [x.limit_denominator(height) for x in parts]
     if all(
-        abs(x - y) <= abs(x) / 2**200 and abs(y.numerator) * y.denominator <= 1000
+        abs(x - y) <= abs(x) / 2**200 and abs(y.numerator) * y.denominator <= height
         for x, y in zip(parts, short, strict=True)
     ):
         return Scalar.of(short[0]) + Scalar.of(short[1]) * IMAGINARY

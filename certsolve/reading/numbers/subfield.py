@@ -94,10 +94,10 @@ def _primitive_element(tower: Tower, basis: Sequence[Any]) -> Any:
         if _rank(tower, [*powers, element]) == len(powers):
             continue
         sums = (generator + weight * element for weight in itertools.count(1))
-        for candidate in itertools.chain([element], sums):
-            powers = _powers(tower, candidate)
+        for trial in itertools.chain([element], sums):
+            powers = _powers(tower, trial)
             if _rank(tower, [*powers, generator, element]) == len(powers):
-                generator = candidate
+                generator = trial
                 break
     return generator
 
