@@ -133,6 +133,7 @@ def test_a_family_says_which_members():
         "# name A B C\nx 6e-1 0.7 0.9\n",
         "| state | A | B | C |\n|---|---|---|---|\n| x | 0.6 | 0.7 | 0.9 |\n",
         'name,point\nx,"0.6,0.4 | 0.7,0.3 | 0.9,0.1"\n',
+        '```\nname,remark,A,B,C\nx,"two\nlines",0.6,0.7,0.9\n```',
         "x,0.6,0.4 | 0.7,0.3 | 0.9,0.1\n",
         ",A,B,C,A_err,radius\nx,0.6,0.7,0.9,0.5,0\n",
     ],
@@ -150,6 +151,7 @@ def test_tables(tmp_path, text):
         ("A,B,C\n0.6,0.7,0.9\n0.6,,0.9", "line 3"),
         ("p1_1,p2_1,p4_1\n0.6,0.7,0.9", "consecutively"),
         ("A,B,C,radius\n0.6,0.7,0.9,-1", "line 2: the radius is negative"),
+        ("A,B,C,radius\n0.6,0.7,0.9,1e999", "too large"),
         ("A,B,C\n", "no row"),
     ],
 )

@@ -24,6 +24,8 @@ from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
 
 SORTED = "the spectra were sorted to"
+#: Reports give distances as doubles.
+LARGEST = Fraction(10**100)
 #: The relative precision of an irrational radius.
 _DIGITS = 9
 #: What double precision may leave of a matrix's anti-Hermitian part.
@@ -83,7 +85,7 @@ def read_measurement(point: Any, radius: Any, space: Space) -> Measurement:
         notes.append(f"{SORTED} {spectra_text(moved, space)}")
     centre = _with_right_sums(space, moved)
     excess = squared_distance(moved, centre, weights_of(space).exact_gram)
-    if excess > size**2:
+    if excess > min(size**2, LARGEST):
         raise WrongSums(f"{wrong_sums(space, moved)}; {_advice(moved, excess, size)}")
     inner, outer = _square_root(size**2 - excess)
     return Measurement(space, moved, size, centre, excess, inner, outer, tuple(notes))

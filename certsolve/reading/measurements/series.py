@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from certsolve.errors import InputError
-from certsolve.reading.measurements import SORTED, Measurement, WrongSums, read_measurement, read_radius
+from certsolve.reading.measurements import (
+    LARGEST,
+    SORTED,
+    Measurement,
+    WrongSums,
+    read_measurement,
+    read_radius,
+)
 from certsolve.reading.measurements.table import Record, read_records
 from certsolve.reading.points import text_of
 from certsolve.spaces.space import Space
@@ -25,10 +32,13 @@ class Series:
         for record in self.records:
             radius = self.radius if record.radius is None else record.radius
             try:
-                measurements.append(read_measurement(record.point, radius, space))
+                measured = read_measurement(record.point, radius, space)
+                if max(measured.radius, *map(abs, measured.point)) > LARGEST:
+                    raise InputError("a number is too large to be a measurement")
+                measurements.append(measured)
             except InputError as error:
                 # Most rows of a table fit the space that is meant.
-                failure = WrongSums if measurements else type(error)
+                failure = WrongSums if measurements or isinstance(error, WrongSums) else InputError
                 raise failure(f"{record.place}: {error}" if record.place else str(error)) from None
         return measurements
 

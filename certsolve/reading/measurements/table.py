@@ -106,7 +106,12 @@ def _blocks(header: list[str], columns: list[int], origin: str) -> list[list[int
 
 def _split(text: str, origin: str) -> tuple[list[str], list[tuple[int, list[str]]], list[str]]:
     """The names of the columns, which may be "", the numbered rows, and notes on the titles."""
-    lines = [(k, line) for k, line in enumerate(text.split("\n"), 1) if re.search(r"[^-\s,;|:\"]", line)]
+    lines, number = [], 1
+    # A quoted cell may run over several lines.
+    for line in re.findall(r'(?m)^(?:(?<![^,;\t\n])"[^"]*"(?![^,;\t\n])|.)*', text):
+        if re.search(r"[^-\s,;|:\"]", line) and not line.startswith("```"):
+            lines.append((number, line.replace("\n", " ")))
+        number += 1 + line.count("\n")
     sample = next((line for _, line in reversed(lines) if re.match(r"\s*[^#\s].*\d|\s*\d", line)), "")
     bare = re.sub(r'"[^"]*"', "0", sample).strip()
     separator = next(

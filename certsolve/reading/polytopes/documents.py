@@ -191,6 +191,7 @@ def read_table(lines: list[str], start: int, separator: str, listing: Listing) -
             with located(f"line {number}"):
                 _read_row(fields, names, titled, listing)
     if not rows and "kind" in header:
+        listing.note("the table has no rows, and was taken for the empty polytope")
         listing.claim_points()
 
 
