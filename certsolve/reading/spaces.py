@@ -25,6 +25,8 @@ _FUNCTOR = re.compile(rf"(Schur|Irr)\s*\[([^\]]*)\]\s*\(\s*(\w+){_STAR}\){_STAR}
 _SINGLE = re.compile(rf"(\w+){_STAR}")
 #: The largest dimension of an irreducible representation for which a model is built.
 _MODEL_DIMENSION = 10_000
+#: The largest n of a factor with models.
+_MODEL_GROUP = 64
 _KEYS = ("group", "summands", "vector", "label")
 
 
@@ -118,7 +120,9 @@ def _space(group: Any, summands: Any) -> Space:
 def _with_sorted_models(group: list[Factor], summands: list[list[tuple[Slot, Point | None]]]) -> Space:
     """Factors with the same models are equal, and so can be swapped, only if they list them in one order."""
     named = {(slot.factor, highest) for slots in summands for slot, highest in slots if highest}
-    with_models = {k for k, _ in named}
+    with_models = {k for k, _ in named} | {k for k, factor in enumerate(group) if factor.has_models}
+    for k in with_models:
+        within(group[k].n, _MODEL_GROUP, f"with Spin, Schur or Irr, the n of {group[k]}")
     named |= {
         (slot.factor, group[slot.factor].roots.standard)
         for slot, highest in itertools.chain(*summands)

@@ -50,6 +50,7 @@ class RootSystem:
         self.gram: list[list[Fraction]] = [list(map(Fraction, row)) for row in unit]
         if kind in EXCEPTIONAL:
             (self.simple, halves), self.coroots = _cartan_matrix(kind, n), unit
+            self._lengths = [int(6 * half) for half in halves]
             inverse = fmpq_mat(self.simple).inv()
             self.gram = [[halves[i] * to_fraction(inverse[j, i]) for j in range(n)] for i in range(n)]
             return
@@ -58,8 +59,11 @@ class RootSystem:
             self.simple.append([x * (1 + (kind == "Sp")) for x in unit[-1]])
         elif kind != "GL" and size > 1:
             self.simple.append(list(map(operator.add, unit[-2], unit[-1])))
-        lengths = [pairing(root, root) for root in self.simple]
-        self.coroots = [[2 * x // n for x in root] for root, n in zip(self.simple, lengths, strict=True)]
+        #: The squared lengths of the simple roots, up to a common factor.
+        self._lengths = [pairing(root, root) for root in self.simple]
+        self.coroots = [
+            [2 * x // n for x in root] for root, n in zip(self.simple, self._lengths, strict=True)
+        ]
 
     def labels(self, point: Sequence[Any]) -> list[Any]:
         """The Dynkin labels ⟨p, α_i^∨⟩."""
@@ -88,23 +92,25 @@ class RootSystem:
         def moved(root: Root, i: int, steps: int) -> Root:
             return (*root[:i], root[i] + steps, *root[i + 1 :])
 
-        zero = (0,) * rank
-        found: dict[Root, tuple[int, Root]] = {}
-        level = {moved(zero, i, 1): (i, zero) for i in range(rank)}
+        cartan, zero = [*map(self.labels, self.simple)], (0,) * rank
+        found = {moved(zero, i, 1): (i, zero) for i in range(rank)}
+        level = dict(zip(found, cartan, strict=True))
         while level:
-            found |= level
-            labels, level = {root: self.labels(self.weight(root)) for root in level}, {}
-            for i, root in itertools.product(range(rank), labels):
+            below, level = level, {}
+            for i, (root, labels) in itertools.product(range(rank), below.items()):
                 # The string of α_i through a root goes on for p − ⟨β, α_i^∨⟩ steps, if it began p steps ago.
-                if sum(moved(root, i, -p) in found for p in (1, 2, 3)) > labels[root][i]:
-                    level.setdefault(moved(root, i, 1), (i, root))
+                goes_on = labels[i] < 0 or (labels[i] < root[i] and moved(root, i, -labels[i] - 1) in found)
+                if goes_on and (higher := moved(root, i, 1)) not in found:
+                    found[higher], level[higher] = (i, root), [*map(operator.add, labels, cartan[i])]
         return found
 
     def dimension(self, highest: Sequence[Fraction]) -> int:
         """That of an irreducible representation, by Weyl's formula."""
-        lengths = [pairing(root, [pairing(row, root) for row in self.gram]) for root in self.simple]
-        shifted = [length * (x + 1) for length, x in zip(lengths, self.labels(highest), strict=True)]
-        return int(math.prod(pairing(root, shifted) / pairing(root, lengths) for root in self.positive))
+        lengths = self._lengths
+        shifted = [length * int(x + 1) for length, x in zip(lengths, self.labels(highest), strict=True)]
+        return int(
+            math.prod(Fraction(pairing(root, shifted), pairing(root, lengths)) for root in self.positive)
+        )
 
     @cached_property
     def standard(self) -> Point:
