@@ -229,6 +229,7 @@ def test_occupation_numbers_by_their_usual_names():
         (f"[[{PURE}, {MIXED}],\n [{PURE}, {PURE}]]", "line 2: a second list"),
         ("p1_1 >= p2_1\nand all permutations", "must be complete"),
         ("p1_1 +\n p2_1 >= 1", "each relation one line"),
+        ("Vertices \\\\ $p_{2,1}$ & $p_{2,2}$ & $p_{1,1}$ & $p_{1,2}$\n1 & 0 & 1 & 0", "in this order"),
         ("(2) p1_1 >= p2_1", "a factor or a label"),
         ("p2_1 p2_2 p1_1 p1_2\n1 0 1 0", "in this order"),
         ("amb_space 4\nstrict_inequalities 1\n1 0 0 0", "none of the types"),

@@ -105,11 +105,13 @@ def _split_line(line: str, number: int, started: bool, listing: Listing) -> Iter
     ends = [match.start() for match in labels] + [len(line)]
     first = plain_relations(line[: ends[0]], listing.space)
     if _is_title(first, started, listing.size):
-        if re.search(COORDINATE, first) and not re.search("[A-Za-z]{2}", first):
-            _require_order(first, number, listing)
-            yield "", False, ""
-        else:
-            yield " ".join(first.split()), False, ""
+        column = re.search(COORDINATE, first)
+        if column and (
+            not re.search("[A-Za-z]{2}", first) or len(re.findall(COORDINATE, first)) == listing.size
+        ):
+            _require_order(first[column.start() :], number, listing)
+            first = first[: column.start()]
+        yield " ".join(first.split()).strip("&,;| "), False, ""
     else:
         yield "", False, first
     for match, end in zip(labels, ends[1:], strict=True):
