@@ -210,11 +210,7 @@ def _attempt(
 ) -> Result | Exception:
     try:
         return solve(
-            job.tensor,
-            replace(settings, deadline=NEVER.within(time_limit)),
-            saved_run,
-            show,
-            *[job.where] * bool(job.where),
+            job.tensor, replace(settings, deadline=NEVER.within(time_limit)), saved_run, show, job.where
         )
     except FAILURES as error:
         return error

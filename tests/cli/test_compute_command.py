@@ -1,8 +1,10 @@
+import itertools
 import json
 import os
 import subprocess
 import sys
 import time
+from fractions import Fraction
 
 import pytest
 
@@ -50,8 +52,10 @@ def test_no_file_and_standard_output(capsys):
         (["e111", "+e222"], 2, "in quotes"),
         (["w(3)", "--basis-time-limit", "0"], 2, "does not go with"),
         (["w(3)", "-o", ""], 2, "empty"),
+        (["w(3)", "--where", "p4 = p1"], 2, "p4"),
+        (["w(3)", "--where", "p1 = p2", "--method", "borel"], 2, "does not go with"),
         (["matmul(3,3,3)"], 3, "certsolve member"),
-        (["generic(6,6,6)"], 3, "--force"),
+        (["generic(8,8,8)"], 3, "--force"),
     ],
 )
 def test_refusals(arguments, code, cause, capsys):
@@ -99,14 +103,14 @@ def test_a_time_limit_writes_bounds(capsys):
 
 
 def test_a_census_survives_failures(capsys):
-    tensors = ["w(3)", "e1 + e22", "unit(7)", "e111 + e222", "e111 - e222", "w(6)", "w(3)"]
+    tensors = ["w(3)", "e1 + e22", "unit(9)", "e111 + e222", "e111 - e222", "w(6)", "w(3)"]
     assert main(["compute", *tensors, "-o", "all", "--jobs", "2"]) == 3
     names = ["e111-e222.json", "e111-plus-e222.json", "w-3.json", "w-3_7.json", "w-6.json"]
     assert sorted(os.listdir("all")) == names
     assert certsolve.load("all/w-3.json").to_bytes() == certsolve.compute("w(3)").to_bytes()
     errors = capsys.readouterr().err
     assert "error: e1 + e22: " in errors
-    assert "undecided: unit(7): " in errors
+    assert "undecided: unit(9): " in errors
 
 
 def test_a_folder_keeps_another_tensor_of_the_same_name(capsys):
@@ -124,6 +128,36 @@ def test_resuming_keeps_finished_certificates(monkeypatch, capsys):
     assert main(["compute", "w(3)", "-o", "w.json", "--resume"]) == 0
     assert main(["compute", "ghz(3)", "-o", "w.json", "--resume"]) == 2
     assert "another tensor" in capsys.readouterr().err
+
+
+def test_the_marginals_of_a_mixed_state_are_those_of_bravyi():
+    """For two qubits with the spectrum s, in their smaller eigenvalues a and b."""
+    s = [Fraction(x, 20) for x in (9, 7, 3, 1)]
+    where = f"p3 = ({', '.join(map(str, s))})"
+    assert main(["compute", "generic(2,2,4)", "--where", where, "-o", "m.json", "--jobs", "1"]) == 0
+    section = certsolve.load("m.json").section
+    for a, b in itertools.product([Fraction(k, 40) for k in range(21)], repeat=2):
+        bravyi = (
+            min(a, b) >= s[2] + s[3]
+            and a + b >= s[1] + s[2] + 2 * s[3]
+            and abs(a - b) <= min(s[0] - s[2], s[1] - s[3])
+        )
+        assert ((1 - a, a, 1 - b, b, *s) in section) == bravyi
+
+
+def test_resuming_knows_sections_and_families_apart(monkeypatch, capsys):
+    def run(tensor, where):
+        options = ["--parameters", "q", "--where", where, "--resume", "-o", "f.json"]
+        return main(["compute", tensor, *options])
+
+    family = "e112 + e121 + q*e211"
+    for where, vertices in (("p1 = p2", 3), ("p1 = p2 = p3", 2)):
+        assert run(family, where) == 0
+        assert len(certsolve.load("f.json").section.vertices) == vertices
+    assert "Worth a look (unproved, and perhaps not all): q = 0" in capsys.readouterr().out
+    monkeypatch.setattr("certsolve.solver.census.solve", None)
+    assert run(family, "p1 = p2 = p3") == 0
+    assert run("e112 + q*e121 + e211", "p1 = p2 = p3") == 2
 
 
 def resume_finishes():
