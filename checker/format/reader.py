@@ -52,10 +52,8 @@ def _parse(data: bytes, keys: set[str]) -> Any:
     limits.within(values, limits.VALUES, "the weighted number of JSON values")
     limits.within(data.count(b"{"), limits.OBJECTS, "the number of JSON objects")
     try:
-        hook = partial(_object, keys)
-        return json.loads(
-            data, object_pairs_hook=hook, parse_int=_integer, parse_float=_float, parse_constant=_float
-        )
+        hooks: dict[str, Any] = {"parse_int": _integer, "parse_float": _float, "parse_constant": _float}
+        return json.loads(data, object_pairs_hook=partial(_object, keys), **hooks)
     except RecursionError:
         raise Unreadable("the JSON is nested too deeply") from None
     except ValueError as error:
@@ -87,10 +85,8 @@ def _explain(error: ValidationError) -> Unreadable | Undecided:
     flaw = max(error.errors(), key=lambda flaw: (len(flaw["loc"]), flaw["type"].startswith("string_")))
     steps = [step for step in flaw["loc"] if not str(step).startswith(("list[", "constrained-"))]
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in steps)[1:]
-    if (
-        flaw["type"] in ("string_too_long", "too_long", "less_than_equal")
-        and flaw["ctx"].get("field_type") != "Tuple"
-    ):
+    too_large = flaw["type"] in ("string_too_long", "too_long", "less_than_equal")
+    if too_large and flaw["ctx"].get("field_type") != "Tuple":
         return Undecided(f"{place} exceeds the limit: {flaw['msg']}")
     reason = {
         "extra_forbidden": "unknown field",

@@ -1,5 +1,6 @@
 """The certificate format, versions 1 and 2. Indices start at 0, and every mathematical number is a string."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, Strict, StringConstraints
@@ -14,10 +15,9 @@ Index = Annotated[int, Field(ge=0)]
 Integer = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+$", max_length=SHORT_DIGITS)]
 Rational = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(/0*[1-9][0-9]*)?$", max_length=DIGITS)]
 Number = Rational | List[Rational]
+Exponents = List[Annotated[int, Field(ge=0, le=EXPONENT)]]
 # Strict(False) lets a JSON array stand for a tuple; the items stay strict.
-Polynomial = (
-    Rational | List[Annotated[tuple[Number, List[Annotated[Index, Field(le=EXPONENT)]]], Strict(False)]]
-)
+Polynomial = Rational | List[Annotated[tuple[Number, Exponents], Strict(False)]]
 Entries = List[Annotated[tuple[Index, List[Index], _T], Strict(False)]]
 Matrices = List[List[List[_T]]]
 Terms = List[Annotated[tuple[Index, Index | List[int], _T], Strict(False)]]
@@ -49,6 +49,13 @@ class Factor(Part):
     @property
     def is_matrix_group(self) -> bool:
         return not self.models and self.type in ("GL", "SO", "Sp")
+
+    @property
+    def is_exceptional(self) -> bool:
+        return self.type in ("G", "F", "E")
+
+    def __str__(self) -> str:
+        return f"{self.type}{self.n}" if self.is_exceptional else f"{self.type}({self.n})"
 
     @property
     def rank(self) -> int:
@@ -83,6 +90,13 @@ class Space(Part):
         factor = self.group[slot.factor]
         return factor.n if slot.model is None else len(factor.models[slot.model].weights)
 
+    def spans(self, coordinate: tuple[int, ...]) -> Iterator[tuple[Slot, int, tuple[int, ...]]]:
+        """For a summand followed by indices: each slot, the place at which its indices start, and these."""
+        start = 1
+        for slot in self.summands[coordinate[0]]:
+            yield slot, start, coordinate[start : start + slot.degree]
+            start += slot.degree
+
 
 class NumberField(Part):
     """Q(α), for the root α of the polynomial (constant term first) that is nearest to the hint."""
@@ -108,41 +122,41 @@ class Row(Part):
 
 
 class Claim(Part):
-    whole_space: bool = False
-
-
-class HullClaim(Claim):
     """The moment polytope is the convex hull of the vertices; for bounds, it only contains them."""
 
     kind: Literal["polytope", "bounds"]
+    whole_space: bool = False
 
 
-class SectionClaim(Claim):
+class SectionClaim(Part):
     """The part of the moment polytope that satisfies these rows is the convex hull of the vertices."""
 
     kind: Literal["section"]
+    whole_space: bool = False
     equations: List[Row]
     inequalities: List[Row]
 
 
-class InsideClaim(Claim):
+class BallClaim(Part):
+    whole_space: bool = False
+    point: List[Rational]
+    radius: Rational = "0"
+
+
+class InsideClaim(BallClaim):
     """The closed ball around the point meets the moment polytope."""
 
     kind: Literal["inside"]
-    point: List[Rational]
-    radius: Rational = "0"
 
 
-class OutsideClaim(Claim):
+class OutsideClaim(BallClaim):
     """The closed ball around the point misses the moment polytope."""
 
     kind: Literal["outside"]
-    point: List[Rational]
-    radius: Rational = "0"
     multipliers: List[Rational]
 
 
-AnyClaim = HullClaim | SectionClaim | InsideClaim | OutsideClaim
+AnyClaim = Claim | SectionClaim | InsideClaim | OutsideClaim
 
 
 class Vertex(Part):

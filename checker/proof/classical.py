@@ -5,12 +5,11 @@ its lower triangular matrices a Borel subgroup. An orthogonal g has determinant 
 """
 
 from collections import Counter
-from collections.abc import Callable
 from functools import cached_property
 from itertools import combinations, pairwise, product
 
 from checker.errors import require
-from checker.proof.field import Field, Matrix, Scalar, Sparse
+from checker.proof.field import Convert, Field, Matrix, Scalar, Sparse
 from checker.proof.group import Factor, LieElement, Root
 
 
@@ -25,10 +24,10 @@ def simple_roots(kind: str, n: int, block: range) -> list[Sparse]:
 
 
 class ClassicalFactor(Factor):
-    def __init__(self, number: int, n: int, block: range, kind: str) -> None:
-        super().__init__(number, n, block)
-        self.kind = kind
-        self._signs = [-1 if kind == "Sp" and 2 * i >= n else 1 for i in range(n)]  # J[i][n-1-i]
+    @cached_property
+    def _signs(self) -> list[int]:
+        """J[i][n-1-i]."""
+        return [-1 if self.kind == "Sp" and 2 * i >= self.n else 1 for i in range(self.n)]
 
     @cached_property
     def roots(self) -> list[Root]:
@@ -56,15 +55,12 @@ class ClassicalFactor(Factor):
         mirror = (module, self.n - 1 - j, self.n - 1 - i)
         return element | {mirror: element.get(mirror, 0) - self._signs[i] * self._signs[j]}
 
-    def require_form(self, a: Matrix, denominator: Scalar, reduce: Callable[[Scalar], Scalar]) -> None:
+    def require_form(self, a: Matrix, denominator: Scalar, reduce: Convert) -> None:
         """AᵀJA = denominator²·J."""
         for i, j in product(range(self.n), repeat=2):
             entry = sum(sign * a[k][i] * a[-1 - k][j] for k, sign in enumerate(self._signs))
             expected = self._signs[i] * denominator**2 if i + j == self.n - 1 else 0
-            require(
-                reduce(entry - expected) == 0,
-                f"matrix {self.number} does not preserve the form of {self.kind}({self.n})",
-            )
+            require(reduce(entry - expected) == 0, f"matrix {self.number} does not preserve the form J")
 
     def require_component(self, a: Matrix, denominator: Scalar, field: Field) -> None:
         """det(A/denominator) = 1, which every symplectic matrix has."""

@@ -6,8 +6,7 @@ transposed adjugates, is that of g·T times a function that does not vanish ther
 
 from checker.errors import require
 from checker.format import schema
-from checker.proof.field import Sparse, dot, mapped
-from checker.proof.group import LieElement
+from checker.proof.field import Convert, Matrix, Sparse, converted, dot, mapped
 from checker.proof.polynomials import Polynomials
 from checker.proof.space import Space
 from checker.proof.words import follow
@@ -19,51 +18,41 @@ class Element:
         self._matrices = [mapped(ring.read, matrix) for matrix in declared.matrices]
         self._denominators = list(map(ring.read, declared.denominators or ["1"] * len(self._matrices)))
         self._values = [mapped(ring.value, a) for a in self._matrices]
-        for f, a, d, value in zip(
-            space.factors, self._matrices, self._denominators, self._values, strict=True
-        ):
-            require(ring.value(d) != 0, f"denominator {f.number} vanishes at the point")
-            require(ring.field.has_full_rank(value), f"matrix {f.number} is singular at the point")
-            f.require_form(a, d, ring.reduce)
-            f.require_component(value, ring.value(d), ring.field)
-        word = [(factor, name, ring.read(x)) for factor, name, x in declared.word]
-        self._moved, self._duals = (
-            follow(space, word, ring.tensor, ring.reduce),
-            space.adjugates(self._matrices),
-        )
+        for k, (factor, d) in enumerate(zip(space.factors, self._denominators, strict=True)):
+            require(ring.value(d) != 0, f"denominator {k} vanishes at the point")
+            require(ring.field.has_full_rank(self._values[k]), f"matrix {k} is singular at the point")
+            factor.require_form(self._matrices[k], d, ring.reduce)
+            factor.require_component(self._values[k], ring.value(d), ring.field)
+        self._moved = follow(space, declared.word, ring.read, ring.tensor, ring.reduce, None)
+        self._duals = space.adjugates(self._matrices)
 
     def image(self) -> Sparse:
         """Ŝ."""
         return self._space.act(self._matrices, self._duals, self._moved)
 
-    def tangents(self, count: int) -> tuple[Sparse, list[Sparse]]:
-        """Ŝ at the point, and the derivatives of g·T in the first parameters, with their summands scaled alike."""
+    def jet(self, count: int, convert: Convert) -> tuple[Sparse, list[Sparse]]:
+        """Ŝ at the point, and the derivatives of g·T in the first parameters, scaled as Ŝ is."""
         ring, space = self._ring, self._space
         duals = {f: mapped(ring.value, a) for f, a in self._duals.items()}
+        inverses = [ring.field.inverse(value) for value in self._values]
 
         def act(vector: Sparse) -> Sparse:
-            image = space.act(self._values, duals, vector) if any(vector.values()) else {}
-            return {k: ring.field.reduce(x) for k, x in image.items()}
+            return converted(convert, space.act(self._values, duals, vector)) if any(vector.values()) else {}
 
-        s, tangents = act({k: ring.value(x) for k, x in self._moved.items()}), []
+        s, derivatives = act(converted(ring.value, self._moved)), []
         for t in range(count):
-            by_matrices = space.derivative(self._velocity(t), s)
+            by_matrices = space.derivative(converted(convert, self._velocity(t, inverses)), s)
             by_word = act({k: ring.slope(x, t) for k, x in self._moved.items()})
-            tangents.append({k: by_matrices.get(k, 0) + by_word.get(k, 0) for k in by_matrices | by_word})
-        return s, tangents
+            derivatives.append({k: by_matrices.get(k, 0) + by_word.get(k, 0) for k in by_matrices | by_word})
+        return s, derivatives
 
-    def _velocity(self, t: int) -> LieElement:
-        """∂g·g⁻¹ = ∂A·A⁻¹ - ∂a/a at the point."""
+    def _velocity(self, t: int, inverses: list[Matrix]) -> Sparse:
+        """∂g·g⁻¹ = ∂A·A⁻¹ - ∂a/a at the point, in matrix units."""
         ring, velocity = self._ring, {}
-        for f, (a, d, value) in enumerate(zip(self._matrices, self._denominators, self._values, strict=True)):
-            slopes, scalar = (
-                mapped(lambda x: ring.slope(x, t), a),
-                ring.slope(d, t) * ring.field.reciprocal(ring.value(d)),
-            )
-            if a and (scalar or any(map(any, slopes))):
-                for j, column in enumerate(zip(*ring.field.inverse(value), strict=True)):
-                    velocity |= {
-                        ((f, None), i, j): dot(row, column) - scalar * int(i == j)
-                        for i, row in enumerate(slopes)
-                    }
+        for f, (a, d) in enumerate(zip(self._matrices, self._denominators, strict=True)):
+            slopes = [[ring.slope(x, t) for x in row] for row in a]
+            scalar = ring.slope(d, t) * ring.field.reciprocal(ring.value(d))
+            for j, column in enumerate(zip(*inverses[f], strict=True)):
+                for i, row in enumerate(slopes):
+                    velocity[(f, None), i, j] = dot(row, column) - scalar * int(i == j)
         return {unit: x for unit, x in velocity.items() if x}

@@ -1,14 +1,15 @@
 """A polytope as the graph of its vertices and edges, under cuts.
 
 Lemma. The vertices below a hyperplane are connected. Cutting them off leaves a new vertex on each edge that
-crosses it. A new edge lies in the hyperplane, and in a 2-face of a vertex below, on at least d - 2 of that
-vertex's constraints. Two vertices in the hyperplane are joined if no third is on all the constraints that they
-share; and if a new edge joins them, the constraints of the vertices below suffice to show that.
+crosses it. A new edge lies in the hyperplane, and in a 2-face of a vertex below, so on at least d - 2 of that
+vertex's constraints. Two vertices in the hyperplane are joined if no third is on all the constraints that
+they share; and if a new edge joins them, the constraints of the vertices below suffice to show that.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass, field
 from math import gcd
+from operator import attrgetter
 
 from flint import fmpz_mat
 
@@ -45,12 +46,8 @@ class Graph:
                 if levels[other] >= 0:
                     other.neighbours.remove(low)
                 if levels[other] > 0:
-                    point = [
-                        levels[other] * x - levels[low] * y
-                        for x, y in zip(low.point, other.point, strict=True)
-                    ]
-                    divisor = gcd(*point)
-                    new.append(Vertex(tuple(x // divisor for x in point), low.tight & other.tight, {other}))
+                    point = _between(low.point, levels[low], other.point, levels[other])
+                    new.append(Vertex(point, low.tight & other.tight, {other}))
                     other.neighbours.add(new[-1])
         face = new + [vertex for vertex, level in levels.items() if level == 0]
         self.vertices.difference_update(below)
@@ -66,7 +63,7 @@ class Graph:
                 vertex.tight -= equations
         for low in below:
             low.neighbours.clear()  # so that no cycle keeps them in memory
-        return new
+        return sorted(new, key=attrgetter("point"))
 
     def _join(self, face: list[Vertex], relevant: set[int]) -> None:
         """A set of relevant constraints is an integer, with a bit for each."""
@@ -97,4 +94,10 @@ class Graph:
         for label, face in faces.items():
             containing = set.intersection(*sorted(face, key=len))
             count += label == min(containing) and all(len(faces[other]) == len(face) for other in containing)
-        return count if self.dimension else 0
+        return count
+
+
+def _between(low: Row, below: int, high: Row, above: int) -> Row:
+    point = [above * x - below * y for x, y in zip(low, high, strict=True)]
+    divisor = gcd(*point)
+    return tuple(x // divisor for x in point)

@@ -1,14 +1,14 @@
 """The rationals, and linear algebra over them.
 
-Lemma. A ring homomorphism to a prime field can only lower a rank, so it may prove "rank >= r" and nothing else.
+Lemma. A homomorphism to a prime field can only lower a rank, so it may prove "rank >= r" and nothing else.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from operator import mul
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpq_poly, nmod_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, nmod, nmod_mat
 
 from checker.errors import expect
 from checker.format import schema
@@ -16,14 +16,19 @@ from checker.format import schema
 Scalar = Any  # an int, or one of FLINT's numbers, polynomials and balls
 Matrix = list[list[Scalar]]
 Sparse = dict[Any, Scalar]  # a vector; what is absent is 0
+Convert = Callable[[Scalar], Scalar]
 
 
 def dot(a: Iterable[Scalar], b: Iterable[Scalar]) -> Scalar:
     return sum(map(mul, a, b))
 
 
-def mapped(function: Callable[[Any], Scalar], matrix: Iterable[Iterable[Any]]) -> Matrix:
+def mapped(function: Convert, matrix: Iterable[Iterable[Any]]) -> Matrix:
     return [list(map(function, row)) for row in matrix]
+
+
+def converted(function: Convert, vector: Sparse) -> Sparse:
+    return {key: function(x) for key, x in vector.items()}
 
 
 class Field:
@@ -45,32 +50,32 @@ class Field:
         return fmpq(1) / x
 
     def residue(self, x: Scalar) -> Scalar:
-        """What FLINT can take modulo the prime."""
-        return x
+        return nmod(x, self.prime)
 
     def inverse(self, matrix: Matrix) -> Matrix:
         return list(fmpq_mat(matrix).inv().tolist())
 
     def rank(self, rows: Sequence[Sparse]) -> int:
         """Over Q the Gram matrix has the same rank, and it is smaller."""
-        matrix = _filled(fmpq_mat, rows, self.reduce)
+        matrix = _filled(fmpq_mat, rows)
         return int((matrix * matrix.transpose()).rank())
 
-    def has_rank(self, least: int, rows: Sequence[Sparse]) -> bool:
-        with suppress(ZeroDivisionError):  # The prime may divide a denominator.
-            if _filled(lambda m, n: nmod_mat(m, n, self.prime), rows, self.residue).rank() >= least:
-                return True
-        return self.rank(rows) >= least
-
     def has_full_rank(self, matrix: Matrix) -> bool:
-        return self.has_rank(len(matrix), [dict(enumerate(row)) for row in matrix])
+        return self.rank([dict(enumerate(row)) for row in matrix]) == len(matrix)
+
+    def has_rank(self, least: int, rows: Callable[[Convert], Sequence[Sparse]]) -> bool:
+        """`rows` builds them by ring operations, from numbers to which it applies its argument."""
+        with suppress(ZeroDivisionError):  # The prime may divide a denominator.
+            if _filled(nmod_mat, rows(self.residue), self.prime).rank() >= least:
+                return True
+        return self.rank(rows(self.reduce)) >= least
 
 
-def _filled(kind: Any, rows: Sequence[Mapping[Any, Scalar]], convert: Callable[[Scalar], Scalar]) -> Any:
+def _filled(kind: Any, rows: Sequence[Sparse], *modulus: int) -> Any:
     """FLINT's matrix of the rows, with a column for each key that occurs."""
     columns = {key: j for j, key in enumerate(set[Any]().union(*rows))}
-    matrix = kind(len(rows), len(columns))
+    matrix = kind(len(rows), len(columns), *modulus)
     for i, row in enumerate(rows):
         for key, x in row.items():
-            matrix[i, columns[key]] = convert(x)
+            matrix[i, columns[key]] = x
     return matrix

@@ -4,13 +4,13 @@ Lemma. It is connected and reductive. Its diagonal matrices are a maximal torus,
 matrices a Borel subgroup, and the matrix unit E_ij is a root vector of e_i - e_j.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
 
 from checker.errors import expect
-from checker.proof.field import Field, Matrix, Scalar, Sparse
+from checker.format import schema
+from checker.proof.field import Convert, Field, Matrix, Scalar, Sparse
 
 #: An element of the Lie algebra, as a combination of matrix units ((factor, model or None), i, j).
 LieElement = Sparse
@@ -29,8 +29,8 @@ class Root:
 class Factor:
     """`block` is where its coordinates stand in a point."""
 
-    def __init__(self, number: int, n: int, block: range) -> None:
-        self.number, self.n, self.block = number, n, block
+    def __init__(self, number: int, declared: schema.Factor, block: range) -> None:
+        self.number, self.kind, self.n, self.block = number, declared.type, declared.n, block
 
     @cached_property
     def roots(self) -> list[Root]:
@@ -57,7 +57,7 @@ class Factor:
         expect(len(pair) == 2 and 0 <= min(pair) <= max(pair) < self.n, "a generator is out of range")
         return {((self.number, None), *pair): 1}
 
-    def require_form(self, a: Matrix, denominator: Scalar, reduce: Callable[[Scalar], Scalar]) -> None:
+    def require_form(self, a: Matrix, denominator: Scalar, reduce: Convert) -> None:
         """GL has no form to preserve."""
 
     def require_component(self, a: Matrix, denominator: Scalar, field: Field) -> None:

@@ -6,10 +6,12 @@ near t0, and let S(t) = g(t)·T lie in V_h on Z. If (b⁻ + p_h)·S and the deri
 dim g·T dimensions at t0, then B⁻·P_h·S(Z), which lies in B⁻·V_h, is dense in the orbit.
 """
 
+from itertools import product
+
 from checker.errors import require
 from checker.format import schema
 from checker.proof.element import Element
-from checker.proof.field import Scalar, dot
+from checker.proof.field import Convert, Scalar, Sparse, converted, dot
 from checker.proof.group import Root
 from checker.proof.instance import Instance
 from checker.proof.polynomials import Polynomials
@@ -36,13 +38,14 @@ def _check_ambient(instance: Instance, h: Row, witness: schema.AmbientWitness) -
     space, outside = instance.space, instance.weights.outside(h)
     s = space.vector(witness.vector, instance.field.number)
     require(not any(s.get(k) for k in outside), "the ambient vector is not in V_h")
-    # The rest of b⁻ lies in p_h, which maps S into V_h.
-    tangents = (space.derivative(root.lowering, s) for root in space.roots if _level(h, root) > 0)
-    rows = [{k: x for k, x in tangent.items() if k in outside} for tangent in tangents]
-    require(
-        instance.field.has_rank(len(outside), rows),
-        "the tangent space at the ambient vector and V_h do not span the space",
-    )
+
+    def rows(convert: Convert) -> list[Sparse]:
+        """The rest of b⁻ lies in p_h, which maps S into V_h."""
+        vector = converted(convert, s)
+        tangents = (space.derivative(root.lowering, vector) for root in space.roots if _level(h, root) > 0)
+        return [{k: x for k, x in tangent.items() if k in outside} for tangent in tangents]
+
+    require(instance.field.has_rank(len(outside), rows), "b-(S) and V_h do not span the space")
 
 
 def _check_orbit(instance: Instance, h: Row, witness: schema.OrbitWitness) -> None:
@@ -61,22 +64,17 @@ def _check_orbit(instance: Instance, h: Row, witness: schema.OrbitWitness) -> No
     image = element.image()
     for k in sorted(instance.weights.outside(h)):
         remainder = multiplier * image[k] - dot(cofactors.get(k, []), relations)
-        require(
-            ring.reduce(remainder) == 0, f"the identity for coordinate {space.basis[k]} outside V_h fails"
-        )
+        require(ring.reduce(remainder) == 0, f"the identity for {space.basis[k]}, outside V_h, fails")
 
     # O5, with the block matrix transposed. If b⁻ + p_h is all of g, it holds by itself.
-    raising = [root.raising for root in space.roots if _level(h, root) >= 0]
+    raising = [root for root in space.roots if _level(h, root) >= 0]
+
+    def rows(convert: Convert) -> list[Sparse]:
+        s, derivatives = element.jet(count, convert)
+        for (r, gradient), t in product(enumerate(jacobian), range(count)):
+            derivatives[t]["relation", r] = convert(gradient[t])
+        return space.tangents(s, raising) + derivatives
+
     if len(raising) < len(space.roots):
-        s, tangents = element.tangents(count)
-        rows = [
-            tangent | {("relation", r): row[t] for r, row in enumerate(jacobian)}
-            for t, tangent in enumerate(tangents)
-        ]
-        rows += space.cartan_derivatives(s)
-        rows += [space.derivative(x, s) for x in raising + [root.lowering for root in space.roots]]
-        least = instance.orbit_dimension
-        require(
-            ring.field.has_rank(least + len(relations), rows),
-            f"the tangent space falls short of the orbit's dimension {least}",
-        )
+        spans = ring.field.has_rank(instance.orbit_dimension + len(relations), rows)
+        require(spans, f"the tangent space falls short of the orbit's dimension {instance.orbit_dimension}")

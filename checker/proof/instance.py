@@ -19,15 +19,8 @@ class Instance:
         factors: list[Factor] = []
         for number, f in enumerate(certificate.space.group):
             start = factors[-1].block.stop if factors else 0
-            block = range(start, start + f.rank)
-            if not f.is_matrix_group:
-                factors.append(ModelFactor(number, f, block))
-            else:
-                factors.append(
-                    Factor(number, f.n, block)
-                    if f.type == "GL"
-                    else ClassicalFactor(number, f.n, block, f.type)
-                )
+            kind = ModelFactor if not f.is_matrix_group else Factor if f.type == "GL" else ClassicalFactor
+            factors.append(kind(number, f, range(start, start + f.rank)))
         self.space = (Space if certificate.space.is_plain else PowerSpace)(certificate.space, factors)
         self.weights, self.family, field = Weights(self.space), certificate.family, certificate.field
         self.field = NumberField(field.polynomial, field.root) if field else Field()
@@ -37,8 +30,4 @@ class Instance:
     @cached_property
     def orbit_dimension(self) -> int:
         """dim g·T. It stands on the right of ">=", so it is computed in characteristic 0."""
-        space = self.space
-        tangents = [
-            space.derivative(x, self.tensor) for root in space.roots for x in (root.raising, root.lowering)
-        ]
-        return self.field.rank(space.cartan_derivatives(self.tensor) + tangents)
+        return self.field.rank(self.space.tangents(self.tensor, self.space.roots))

@@ -1,7 +1,7 @@
 """A factor of any type that acts through models: conditions M1 to M5.
 
-Lemma. Let e_i shift weights by the simple root α_i, let its adjoint f_i satisfy [e_i, f_j] = δ_ij·h_i, and let
-the common kernel of the e_i be one line, of weight λ. Then the model is the irreducible representation of
+Lemma. Let e_i shift weights by the simple root α_i, let its adjoint f_i satisfy [e_i, f_j] = δ_ij·h_i, and
+let the common kernel of the e_i be one line, of weight λ. Then the model is the irreducible representation of
 highest weight λ, with an invariant norm. If γ - p·α_i, ..., γ + q·α_i is the string of roots through γ, then
 ‖[e_i, X_γ]‖² = q·(p + 1)·‖X_γ‖².
 """
@@ -9,6 +9,8 @@ highest weight λ, with an invariant norm. If γ - p·α_i, ..., γ + q·α_i is
 from collections import defaultdict
 from functools import cached_property
 from itertools import product
+from operator import add
+from typing import Any
 
 from flint import fmpq, fmpq_mat
 
@@ -18,12 +20,14 @@ from checker.proof.classical import simple_roots
 from checker.proof.field import Field, Matrix, Scalar, Sparse, dot, mapped
 from checker.proof.group import Factor, LieElement, Root
 
+Name = tuple[int, ...]
+
 
 class ModelFactor(Factor):
     """A root is named by its coefficients in the simple roots, and a Cartan element by its coordinate."""
 
     def __init__(self, number: int, declared: schema.Factor, block: range) -> None:
-        super().__init__(number, 0, block)
+        super().__init__(number, declared, block)
         self.denominator = 2 if declared.type == "Spin" else 1  # of the weights
         self._simple, self._gram = _root_system(declared)
         covectors = [[dot(row, root) for row in self._gram] for root in self._simple]
@@ -31,70 +35,49 @@ class ModelFactor(Factor):
         self._coroots = [[fmpq(2) * x / n for x in v] for v, n in zip(covectors, self._lengths, strict=True)]
         self._weights = [mapped(fmpq, model.weights) for model in declared.models]
         self._norms = mapped(fmpq, (model.norms for model in declared.models))
-        require(
-            all(x > 0 for norms in self._norms for x in norms), "a squared norm of a model is not positive"
-        )
         self._raising: list[LieElement] = [{} for _ in self._simple]
         for m, model in enumerate(declared.models):
-            for e, entries in zip(self._raising, model.raising, strict=True):
-                e |= {((number, m), i, j): fmpq(x) for i, j, x in entries}
-            self._require_highest_weight(model, self._weights[m])
+            self._add_model(m, model)
         for (i, e), (j, other) in product(enumerate(self._raising), repeat=2):
             expected = self._cartan(self._coroots[i]) if i == j else {}
-            require(
-                _bracket(e, self._adjoint(other)) == expected,
-                f"the models break the relation for [e{i + 1}, f{j + 1}]",
-            )
+            require(_bracket(e, self._adjoint(other)) == expected, f"[e{i + 1}, f{j + 1}] of a model fails")
 
-    def _require_highest_weight(self, model: schema.Model, weights: Matrix) -> None:
-        require(
-            all((x * self.denominator).q == 1 for w in weights for x in w),
-            "a weight of a model is not integral",
-        )
-        columns: list[Sparse] = [{} for _ in weights]
-        for k, (root, entries) in enumerate(zip(self._simple, model.raising, strict=True)):
+    def _add_model(self, m: int, model: schema.Model) -> None:
+        weights, columns = self._weights[m], [dict[Any, Scalar]() for _ in model.weights]
+        require(all(x > 0 for x in self._norms[m]), "a squared norm of a model is not positive")
+        require(all((x * self.denominator).q == 1 for w in weights for x in w), "a weight is not integral")
+        for k, entries in enumerate(model.raising):
             for i, j, x in entries:
-                shifted = [a + b for a, b in zip(weights[j], root, strict=True)]
+                shifted = list(map(add, weights[j], self._simple[k]))
                 require(weights[i] == shifted, f"e{k + 1} of a model does not add its root to the weights")
-                columns[j][k, i] = fmpq(x)
-        highest = list(map(fmpq, model.highest))
+                columns[j][k, i] = self._raising[k][(self.number, m), i, j] = fmpq(x)
         killed = [weight for weight, column in zip(weights, columns, strict=True) if not any(column.values())]
-        require(highest in killed, "a model has no highest weight vector of the declared weight")
-        require(Field().has_rank(len(weights) - 1, columns), "a model is reducible")
+        require(list(map(fmpq, model.highest)) in killed, "a model lacks its declared highest weight")
+        require(Field().rank(columns) == len(weights) - 1, "a model is reducible")
 
     def _adjoint(self, x: LieElement) -> LieElement:
         return {((f, m), j, i): c * self._norms[m][i] / self._norms[m][j] for ((f, m), i, j), c in x.items()}
 
     def _cartan(self, covector: list[Scalar]) -> LieElement:
-        levels = (
-            (m, i, dot(w, covector)) for m, weights in enumerate(self._weights) for i, w in enumerate(weights)
-        )
-        return {((self.number, m), i, i): level for m, i, level in levels if level}
+        levels = {(m, i): dot(w, covector) for m, ws in enumerate(self._weights) for i, w in enumerate(ws)}
+        return {((self.number, m), i, i): level for (m, i), level in levels.items() if level}
 
     @cached_property
-    def _named_roots(self) -> dict[tuple[int, ...], Root]:
+    def _named_roots(self) -> dict[Name, Root]:
         """Height by height; X_β is [e_i, X_γ] for the least i that leaves a root γ = β - α_i."""
-        rank, roots = len(self._simple), {}
+        rank, height, roots = len(self._simple), 1, dict[Name, Root]()
 
-        def add(name: tuple[int, ...], x: LieElement, length: Scalar) -> None:
+        def record(name: Name, x: LieElement, length: Scalar) -> None:
             vector = {k: dot(name, column) for k, *column in zip(self.block, *self._simple, strict=True)}
             roots.setdefault(name, Root(vector, x, self._adjoint(x), length))
 
-        def shifted(name: tuple[int, ...], i: int, steps: int) -> tuple[int, ...]:
-            return (*name[:i], name[i] + steps, *name[i + 1 :])
-
         for i in range(rank):
-            add(shifted((0,) * rank, i, 1), self._raising[i], fmpq(2) / self._lengths[i])
-        height = 1
+            record(_shifted((0,) * rank, i, 1), self._raising[i], fmpq(2) / self._lengths[i])
         while layer := [(name, root) for name, root in roots.items() if sum(name) == height]:
-            for i, (name, root) in product(range(rank), layer):
-                p = sum(shifted(name, i, -steps) in roots for steps in (1, 2, 3))
+            for (i, e), (name, root) in product(enumerate(self._raising), layer):
+                p = sum(_shifted(name, i, -steps) in roots for steps in (1, 2, 3))
                 if (q := p - dot(self._coroots[i], root.vector.values())) > 0:
-                    add(
-                        shifted(name, i, 1),
-                        _bracket(self._raising[i], root.raising),
-                        q * (p + 1) * root.length,
-                    )
+                    record(_shifted(name, i, 1), _bracket(e, root.raising), q * (p + 1) * root.length)
             height += 1
         return roots
 
@@ -116,11 +99,13 @@ class ModelFactor(Factor):
         if isinstance(name, int):
             expect(name < len(self.block), "a generator is out of range")
             return self._cartan([int(k == name) for k in range(len(self.block))])
-        root = self._named_roots.get(tuple(map(abs, name)))
-        expect(
-            root is not None and not min(name) < 0 < max(name), f"factor {self.number} has no root {name[:9]}"
-        )
-        return root.raising if max(name) > 0 else root.lowering
+        positive = tuple(name) if max(name, default=0) > 0 else tuple(-c for c in name)
+        expect(positive in self._named_roots, f"factor {self.number} has no root {name[:9]}")
+        return self._named_roots[positive].raising if max(name) > 0 else self._named_roots[positive].lowering
+
+
+def _shifted(name: Name, i: int, steps: int) -> Name:
+    return (*name[:i], name[i] + steps, *name[i + 1 :])
 
 
 def _bracket(a: LieElement, b: LieElement) -> LieElement:
@@ -138,18 +123,14 @@ def _bracket(a: LieElement, b: LieElement) -> LieElement:
 def _root_system(factor: schema.Factor) -> tuple[Matrix, Matrix]:
     """The simple roots and Γ. An exceptional group has Dynkin labels as coordinates."""
     n, block = factor.n, range(factor.rank)
-    if factor.type not in ("G", "F", "E"):
-        roots = simple_roots(factor.type, n, block)
-        return [[root.get(k, 0) for k in block] for root in roots], [
-            [int(k == m) for m in block] for k in block
-        ]
+    if not factor.is_exceptional:
+        roots = [[root.get(k, 0) for k in block] for root in simple_roots(factor.type, n, block)]
+        return roots, [[int(k == m) for m in block] for k in block]
     lengths = {"G": [fmpq(2, 3), 2], "F": [2, 2, 1, 1], "E": [2] * n}[factor.type]
-    edges = [{0, 2}, {1, 3}] if factor.type == "E" else [{0, 1}, {1, 2}]
-    edges += [{k, k + 1} for k in range(2, n)]
+    edges = ([{0, 2}, {1, 3}] if factor.type == "E" else [{0, 1}, {1, 2}]) + [{k, k + 1} for k in range(2, n)]
     products = fmpq_mat(n, n)  # (α_i, α_j)
     for i, j in product(block, repeat=2):
-        products[i, j] = (
-            lengths[i] if i == j else -fmpq(1, 2) * max(lengths[i], lengths[j]) * int({i, j} in edges)
-        )
+        longer = max(lengths[i], lengths[j])
+        products[i, j] = longer if i == j else -fmpq(1, 2) * longer if {i, j} in edges else 0
     cartan = fmpq_mat([[2 * products[i, j] / lengths[j] for j in block] for i in block])
     return cartan.tolist(), (cartan.inv() * products * cartan.inv().transpose()).tolist()

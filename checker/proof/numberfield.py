@@ -36,23 +36,21 @@ class NumberField(Field):
         x = fmpq_poly(x)
         return nmod_poly(x.numer(), self.prime)(self._residue_root) / x.denom()
 
-    def _multiples(self, x: Scalar) -> Matrix:
-        """Row k has the coefficients of α^k·x."""
-        multiples = (fmpq_poly(x).left_shift(k) % self.modulus for k in range(self.degree))
-        return [[y[m] for m in range(self.degree)] for y in multiples]
+    def _shift(self, x: Scalar, k: int) -> list[Scalar]:
+        """The coefficients of α^k·x."""
+        product = fmpq_poly(x).left_shift(k) % self.modulus
+        return [product[m] for m in range(self.degree)]
 
     def inverse(self, matrix: Matrix) -> Matrix:
-        n, d, blocks = len(matrix), self.degree, [list(map(self._multiples, row)) for row in matrix]
-        rows = fmpq_mat([[c for x in row for c in x[k]] for row in blocks for k in range(d)]).inv().tolist()
-        return [[fmpq_poly(row[j * d : j * d + d]) for j in range(n)] for row in rows[::d]]
+        n, d = len(matrix), self.degree
+        blocks = fmpq_mat([[c for x in row for c in self._shift(x, k)] for row in matrix for k in range(d)])
+        return [[fmpq_poly(row[j * d : j * d + d]) for j in range(n)] for row in blocks.inv().tolist()[::d]]
 
     def rank(self, rows: Sequence[Sparse]) -> int:
         rational: list[Sparse] = []
         for row in rows:
-            blocks = {j: self._multiples(x) for j, x in row.items()}
-            rational += (
-                {(j, m): c for j in row for m, c in enumerate(blocks[j][k])} for k in range(self.degree)
-            )
+            for k in range(self.degree):
+                rational.append({(j, m): c for j, x in row.items() for m, c in enumerate(self._shift(x, k))})
         return Field().rank(rational) // self.degree
 
     def enclose(self, x: Scalar) -> Scalar:

@@ -6,7 +6,6 @@ letter e_j out and puts e_i in its place. On a dual slot A acts as A⁻ᵀ does,
 
 from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from functools import cache, cached_property
 from itertools import chain, combinations, combinations_with_replacement, groupby, product
 from math import factorial, lcm, prod
@@ -17,7 +16,7 @@ from flint import fmpq
 from checker.errors import require
 from checker.format import schema
 from checker.proof.field import Field, Matrix, Scalar, Sparse, dot
-from checker.proof.space import Space
+from checker.proof.space import Space, act_on_first_index
 
 Indices = tuple[int, ...]
 
@@ -27,17 +26,8 @@ class PowerSpace(Space):
         return _monomials(self.declared.letters(slot), slot.power, slot.degree)
 
     def _basis(self) -> list[Indices]:
-        summands = enumerate(self.declared.summands)
-        return [
-            (k, *chain(*parts)) for k, slots in summands for parts in product(*map(self._monomials, slots))
-        ]
-
-    def spans(self, coordinate: Indices) -> Iterator[tuple[schema.Slot, int, Indices]]:
-        """Each slot, with the place at which its indices start, and these."""
-        start = 1
-        for slot in self.declared.summands[coordinate[0]]:
-            yield slot, start, coordinate[start : start + slot.degree]
-            start += slot.degree
+        choices = [product(*map(self._monomials, slots)) for slots in self.declared.summands]
+        return [(summand, *chain(*parts)) for summand, choice in enumerate(choices) for parts in choice]
 
     @cached_property
     def _letters(self) -> dict[Any, list[tuple[Sparse, Scalar]]]:
@@ -46,7 +36,7 @@ class PowerSpace(Space):
 
     def _weight(self, coordinate: Indices) -> list[Scalar]:
         weight = [0] * self.rank
-        for slot, _, indices in self.spans(coordinate):
+        for slot, _, indices in self.declared.spans(coordinate):
             for k, x in chain(*(self._letters[slot.factor, slot.model][i][0].items() for i in indices)):
                 weight[k] += -x if slot.dual else x
         return weight
@@ -58,28 +48,27 @@ class PowerSpace(Space):
 
     def _norm(self, coordinate: Indices) -> Scalar:
         norm = fmpq(self._scale)
-        for slot, _, indices in self.spans(coordinate):
+        for slot, _, indices in self.declared.spans(coordinate):
             letters = prod(fmpq(self._letters[slot.factor, slot.model][i][1]) for i in indices)
             norm *= fmpq(prod(map(factorial, Counter(indices).values())), factorial(slot.degree))
             norm *= 1 / letters if slot.dual else letters
         return norm
 
     @cached_property
-    def _occurrences(self) -> dict[Any, list[tuple[int, str, int, Indices]]]:
-        """For a module, a duality and a letter: each coordinate and slot in which the letter stands."""
+    def _occurrences(self) -> dict[Any, list[Any]]:
+        """For a module, a duality and a letter: each position and slot in which the letter stands."""
         found = defaultdict(list)
         for position, coordinate in enumerate(self.basis):
-            for slot, start, indices in self.spans(coordinate):
+            for slot, start, indices in self.declared.spans(coordinate):
+                module = (slot.factor, slot.model)
                 for letter in set(indices):
-                    found[(slot.factor, slot.model), slot.dual, letter].append(
-                        (position, slot.power, start, indices)
-                    )
-        return found
+                    found[module, slot.dual, letter].append((position, slot.power, start, indices))
+        return dict(found)
 
     def _entries(self, unit: Any) -> list[tuple[int, int, int]]:
         (module, i, j), entries = unit, []
         for dual, new, old in ((False, i, j), (True, j, i)):
-            for column, power, start, indices in self._occurrences[module, dual, old]:
+            for column, power, start, indices in self._occurrences.get((module, dual, old), []):
                 place, c = indices.index(old), self.basis[column]
                 moved, sign = _times(new, indices[:place] + indices[place + 1 :], power)
                 if value := sign * ((-1) ** place if power == "alt" else indices.count(old)):
@@ -88,25 +77,25 @@ class PowerSpace(Space):
         return entries
 
     def act(self, matrices: list[Matrix], duals: dict[int, Matrix], vector: Sparse) -> Sparse:
-        """A factor with models has no matrix, and leaves its slots alone."""
         image: list[Scalar] = []
         for slots in self.declared.summands:
             size = prod(len(self._monomials(slot)) for slot in slots)
             entries = [vector.get(len(image) + k, 0) for k in range(size)]
             for slot in slots if size else ():
-                rest = size // len(self._monomials(slot))
-                fibres = [entries[k::rest] for k in range(rest)]
-                if slot.model is None:
-                    matrix = duals[slot.factor] if slot.dual else matrices[slot.factor]
-                    # A ball equals 0 only if it is exactly 0.
-                    terms = (
-                        [t for t in zip(self._monomials(slot), x, strict=True) if not t[1] == 0]
-                        for x in fibres
-                    )  # noqa: SIM201
-                    fibres = [_substitute(matrix, slot.power, slot.degree, part) for part in terms]
-                entries = list(chain(*fibres))
+                matrix = duals[slot.factor] if slot.dual and slot.model is None else matrices[slot.factor]
+                entries = self._act_on_first_slot(slot, matrix, entries)
             image += entries
         return dict(enumerate(image))
+
+    def _act_on_first_slot(self, slot: schema.Slot, matrix: Matrix, entries: list[Scalar]) -> list[Scalar]:
+        """A factor with models has no matrix, and leaves its slots alone."""
+        if matrix and slot.degree == 1:
+            return act_on_first_index(matrix, entries)
+        monomials, image = self._monomials(slot), []
+        for k in range(rest := len(entries) // len(monomials)):
+            terms = [(m, x) for m, x in zip(monomials, entries[k::rest], strict=True) if not _is_zero(x)]
+            image += _substitute(matrix, slot.power, slot.degree, terms) if matrix else entries[k::rest]
+        return image
 
     @cached_property
     def _dual_factors(self) -> set[int]:
@@ -138,7 +127,7 @@ def _times(letter: int, indices: Indices, power: str) -> tuple[Indices, int]:
 
 @cache
 def _products(n: int, power: str, degree: int) -> list[list[tuple[int, int, int]]]:
-    """For each monomial of the degree below: each letter, and the sign and position of its product with it."""
+    """For each monomial of the degree below: each letter, with the sign and the position of their product."""
     position = {indices: k for k, indices in enumerate(_monomials(n, power, degree))}
     rows = ([(i, *_times(i, rest, power)) for i in range(n)] for rest in _monomials(n, power, degree - 1))
     return [[(i, sign, position[indices]) for i, indices, sign in row if sign] for row in rows]
@@ -156,6 +145,11 @@ def _substitute(matrix: Matrix, power: str, degree: int, terms: list[tuple[Indic
             for i, sign, position in products:
                 image[position] += column[sign][i] * x
     return image
+
+
+def _is_zero(x: Scalar) -> bool:
+    """For a ball, "x == 0" means that it is exactly zero, but "x != 0" that it excludes zero."""
+    return bool(x == 0)
 
 
 def _transposed(matrix: Matrix) -> Matrix:

@@ -4,15 +4,18 @@ Lemma. A matrix acts on one index at a time, and the matrix unit E_ij replaces t
 """
 
 from collections import defaultdict
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from math import prod
 from typing import Any
 
-from checker.errors import expect, require
+from flint import fmpq_mat
+
+from checker.errors import Rejected, expect
 from checker.format import schema
 from checker.proof.field import Field, Matrix, Scalar, Sparse, dot
-from checker.proof.group import Factor, LieElement
+from checker.proof.group import Factor, LieElement, Root
 
 
 class Space:
@@ -53,16 +56,17 @@ class Space:
                     image[row] += scalar * value * vector[column]
         return dict(image)
 
-    def cartan_derivatives(self, vector: Sparse) -> list[Sparse]:
-        """H·vector, for the basis of the Cartan subalgebra that is dual to the coordinates."""
-        return [{k: w * x for k, x in vector.items() if (w := self.weights[k][m])} for m in range(self.rank)]
+    def tangents(self, vector: Sparse, raising: list[Root]) -> list[Sparse]:
+        """X·vector, for X in a basis of b⁻ and for the root vectors of some positive roots."""
+        rows = [{k: w * x for k, x in vector.items() if (w := self.weights[k][m])} for m in range(self.rank)]
+        elements = [root.lowering for root in self.roots] + [root.raising for root in raising]
+        return rows + [self.derivative(element, vector) for element in elements]
 
     def act(self, matrices: list[Matrix], duals: dict[int, Matrix], vector: Sparse) -> Sparse:
-        """A·vector, over any ring. Each step moves the first index to the end."""
+        """A·vector, over any ring."""
         entries = [vector.get(k, 0) for k in range(len(self.basis))]
         for matrix in matrices:
-            rest = len(entries) // len(matrix)
-            entries = [dot(row, fibre) for k in range(rest) for fibre in [entries[k::rest]] for row in matrix]
+            entries = act_on_first_index(matrix, entries)
         return dict(enumerate(entries))
 
     def require_scaling(self, matrices: list[Matrix], field: Field) -> dict[int, Matrix]:
@@ -80,7 +84,15 @@ class Space:
                 sizes = [self.declared.letters(s) for part in slots for s in part for _ in range(s.degree)]
                 fits = slots and len(indices) == len(sizes) and all(map(int.__lt__, indices, sizes))
                 expect(bool(fits), f"the coordinate {[summand, indices[:20]]} is not in the space")
-                require(False, "a coordinate does not have the declared symmetry")
+                raise Rejected("a coordinate does not have the declared symmetry")
         vector = {self.position[summand, *indices]: read(text) for summand, indices, text in entries}
         expect(len(vector) == len(entries), "a coordinate is listed twice")
         return vector
+
+
+def act_on_first_index(matrix: Matrix, entries: list[Scalar]) -> list[Scalar]:
+    """That index also moves to the end, so that the next one comes first."""
+    rest = len(entries) // len(matrix)
+    with suppress(TypeError):  # FLINT has matrices of rationals, but not of polynomials.
+        return list((fmpq_mat(matrix) * fmpq_mat(len(matrix), rest, entries)).transpose().entries())
+    return [dot(row, fibre) for fibre in (entries[k::rest] for k in range(rest)) for row in matrix]

@@ -6,7 +6,8 @@ nonzero scalar in each summand, then it keeps Δ(T) too.
 """
 
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import chain
+from typing import Any
 
 from checker.errors import require
 from checker.format import limits, schema
@@ -18,53 +19,39 @@ from checker.proof.weights import Row
 
 def check_symmetry(instance: Instance, symmetry: schema.Symmetry) -> Row:
     """Returns, for each homogeneous coordinate of an image, the one that it comes from."""
-    space, places = instance.space, symmetry.factors
-    group, summands = space.declared.group, space.declared.summands
-    require(_is_bijection(places, group, group), "the factors are not permuted")
-    require(
-        all(f.model_dump() == group[k].model_dump() for f, k in zip(group, places, strict=True)),
-        "it swaps different factors",
-    )
-    require(
-        _is_bijection([j for j, _ in symmetry.summands], summands, summands), "the summands are not permuted"
-    )
-    for slots, (j, targets) in zip(summands, symmetry.summands, strict=True):
-        require(_is_bijection(targets, slots, summands[j]), "the slots are not matched one to one")
-        moved = [slot.model_dump() | {"factor": places[slot.factor]} for slot in slots]
-        require(moved == [summands[j][m].model_dump() for m in targets], "it matches different slots")
+    declared, places = instance.space.declared, symmetry.factors
+    factors, summands = [factor.model_dump() for factor in declared.group], declared.summands
+    require(_placed(places, factors) == factors, "it swaps different factors")
+    moved = [[slot.model_dump() | {"factor": places[slot.factor]} for slot in slots] for slots in summands]
+    arrived = _placed([j for j, _ in symmetry.summands], list(range(len(summands))))
+    for slots, i in zip(summands, arrived, strict=True):
+        matched = _placed(symmetry.summands[i][1], moved[i])
+        require(matched == [slot.model_dump() for slot in slots], "it matches different slots")
     if symmetry.element:
         _check_element(instance, symmetry, symmetry.element)
-    return (0, *(1 + k for block in _placed(places, (f.block for f in space.factors)) for k in block))
+    return (0, *(1 + k for factor in _placed(places, instance.space.factors) for k in factor.block))
 
 
-def _is_bijection(places: list[int], source: list[object], target: list[object]) -> bool:
-    return len(source) == len(target) and sorted(places) == list(range(len(target)))
-
-
-def _placed(places: list[int], items: Iterable[Iterable[int]]) -> list[Iterable[int]]:
+def _placed(places: list[int], items: list[Any]) -> list[Any]:
     """Item k moves to places[k]."""
-    by_place = dict(zip(places, items, strict=True))
-    return [by_place[k] for k in range(len(places))]
+    require(sorted(places) == list(range(len(items))), "its factors, summands or slots are not one to one")
+    return [items[places.index(k)] for k in range(len(items))]
 
 
 def _check_element(instance: Instance, symmetry: schema.Symmetry, element: schema.SymmetryElement) -> None:
     space, ring = instance.space, Polynomials(instance, [])
     scalars, image = list(map(ring.read, element.scalars)), Element(space, ring, element).image()
     require(all(map(ring.value, scalars)), "a scalar is 0")
-    for k, (summand, *indices) in enumerate(space.basis):
-        (j, targets), rest = symmetry.summands[summand], iter(indices)
-        parts = [list(islice(rest, slot.degree)) for slot in space.declared.summands[summand]]
-        entry = image[space.position[j, *chain(*_placed(targets, parts))]]
-        require(
-            ring.reduce(entry - scalars[j] * ring.tensor.get(k, 0)) == 0,
-            "the element does not move the tensor to its image",
-        )
+    for k, coordinate in enumerate(space.basis):
+        j, targets = symmetry.summands[coordinate[0]]
+        parts = _placed(targets, [indices for _, _, indices in space.declared.spans(coordinate)])
+        difference = image[space.position[j, *chain(*parts)]] - scalars[j] * ring.tensor.get(k, 0)
+        require(ring.reduce(difference) == 0, "the element does not move the tensor to its image")
 
 
 def close(sources: Iterable[tuple[Row, list[Row]]]) -> list[Row]:
     """Each row's orbit under its permutations: first the rows themselves, then the other images."""
-    rows: list[Row] = []
-    images: list[Row] = []
+    rows, images = [], list[Row]()
     for row, permutations in sources:
         orbit, seen = [row], {row}
         for member in orbit:

@@ -28,7 +28,7 @@ def primitive(numbers: Iterable[Scalar]) -> Row:
 
 class Weights:
     def __init__(self, space: Space) -> None:
-        self.space, self.origin, size = space, space.weights[0], range(space.rank)
+        self.space, size = space, range(space.rank)
         walls = (wall for factor in space.factors for wall in factor.walls())
         self.walls = [primitive([0, *(wall.get(k, 0) for k in size)]) for wall in walls]
         self.gram = {cell: x for factor in space.factors for cell, x in factor.gram().items()}
@@ -37,7 +37,8 @@ class Weights:
         self._rows, self._scale = fmpq_mat([[1, *weight] for weight in space.weights]).numer_denom()
         hermite = (self._rows.transpose() * self._rows).hnf()  # It has the same row space, and is small.
         self.dimension: int = hermite.rank() - 1
-        self.directions = [row[1:] for row in hermite.tolist()[1 : 1 + self.dimension]]
+        rows = hermite.tolist()[1 : 1 + self.dimension]  # Only the first row has a leading entry.
+        self.directions = fmpz_mat(self.dimension, space.rank, [x for row in rows for x in row[1:]])
         kernel, nullity = hermite.nullspace()
         self.equations = list(map(primitive, kernel.transpose().tolist()[:nullity]))
 
@@ -45,10 +46,7 @@ class Weights:
         """Condition V1."""
         point = primitive([1, *map(fmpq, texts)])
         require(all(dot(wall, point) >= 0 for wall in self.walls), "the point is outside the Weyl chamber")
-        require(
-            not any(dot(e, point) for e in self.equations),
-            "the point is outside the affine span of the weights",
-        )
+        require(not any(dot(e, point) for e in self.equations), "the point is outside the weights' span")
         return point
 
     def outside(self, h: Row) -> set[int]:
@@ -65,7 +63,7 @@ class Weights:
     @cached_property
     def _gap_constant(self) -> Scalar:
         # The directions span a sublattice of Λ, whose index is the gcd of their maximal minors.
-        basis, d, weights = fmpz_mat(self.directions), self.dimension, self.space.weights
+        basis, d, weights = self.directions, self.dimension, self.space.weights
         hermite = basis.transpose().hnf()
         index = prod(hermite[k, k] for k in range(d))
         covolume = (basis * self._gram * basis.transpose()).det() / (index * self._scale**d) ** 2
@@ -76,10 +74,10 @@ class Weights:
 
     @cached_property
     def _dual_gram(self) -> Scalar:
-        basis = fmpq_mat(self.dimension, self.space.rank, [x for row in self.directions for x in row])
+        basis = fmpq_mat(self.directions)
         return basis.transpose() * (basis * self._gram * basis.transpose()).inv() * basis
 
     def squared_slope(self, h: Sequence[Scalar]) -> Scalar:
-        """‖h∥‖²: the square of the most that an inequality's left side gains along aff Ω, per unit of length."""
+        """‖h∥‖²: the square of the most that the left side gains along aff Ω, per unit of length."""
         normal = fmpq_mat([list(h[1:])])
         return (normal * self._dual_gram * normal.transpose())[0, 0]

@@ -6,38 +6,35 @@ for x != 0.
 """
 
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import count
 
 from flint import fmpq
 
-from checker.errors import expect, require
-from checker.format import schema
-from checker.proof.field import Scalar, Sparse
+from checker.errors import Unreadable, require
+from checker.proof.field import Convert, Scalar, Sparse, converted
 from checker.proof.models import ModelFactor
 from checker.proof.space import Space
 
+Word = list[tuple[int, int | list[int], Scalar]]
+
 
 def follow(
-    space: Space,
-    word: schema.Terms[Scalar],
-    vector: Sparse,
-    reduce: Callable[[Scalar], Scalar],
-    reciprocal: Callable[[Scalar], Scalar] | None = None,
+    space: Space, word: Word, read: Convert, vector: Sparse, reduce: Convert, reciprocal: Convert | None
 ) -> Sparse:
     """The vector under the letters, first to last. Without `reciprocal`, the torus is not allowed."""
-    for number, name, x in word:
-        factor = space.factors[number] if number < len(space.factors) else None
-        expect(isinstance(factor, ModelFactor), "a letter names no factor with models")
-        generator = factor.generator(name)
+    for number, name, text in word:
+        if number >= len(space.factors) or not isinstance(factor := space.factors[number], ModelFactor):
+            raise Unreadable("a letter names no factor with models")
+        generator, x = factor.generator(name), read(text)
         if isinstance(name, list):
             vector = _exponential(space, generator, x, vector)
+        elif reciprocal is None:
+            raise Unreadable("only a vertex may have a letter of the torus")
         else:
-            expect(reciprocal is not None, "only a vertex may have a letter of the torus")
             require(x != 0, "a letter of the torus is 0")
             powers = {k: int(factor.denominator * space.weights[k][factor.block[name]]) for k in vector}
             vector = {k: vector[k] * (x if m >= 0 else reciprocal(x)) ** abs(m) for k, m in powers.items()}
-        vector = {k: reduce(y) for k, y in vector.items()}
+        vector = converted(reduce, vector)
     return vector
 
 

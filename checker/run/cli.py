@@ -9,19 +9,11 @@ from checker.run.verdict import check
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a certificate: JSON, or gzipped JSON")
-    parser.add_argument(
-        "--hull",
-        choices=("builtin", "cdd"),
-        default="builtin",
-        help="cdd repeats the vertex enumeration with pycddlib",
-    )
-    parser.add_argument(
-        "--jobs", type=_positive, metavar="N", help="worker processes (default: all cores for a large file)"
-    )
-    parser.add_argument(
-        "--time-limit", type=_seconds, metavar="SECONDS", help="per file (default: it grows with the file)"
-    )
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a certificate: JSON, or gzipped JSON")
+    add("--hull", choices=("builtin", "cdd"), default="builtin", help="cdd repeats the vertex enumeration")
+    add("--jobs", type=_positive, metavar="N", help="worker processes (default: all cores for a large file)")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="per file (default: it grows with the file)")
     parser.epilog = (
         "Exit status: 0 verified, 1 rejected, 2 unreadable or wrong usage, 3 undecided. "
         "For several files it is the least nonzero one."

@@ -47,18 +47,16 @@ def guarded(source: Source, hull: str, jobs: int | None, seconds: float | None, 
                 progress(*message["progress"])
         raise Undecided(_CUT_SHORT)
     except (TimeoutError, subprocess.TimeoutExpired):
-        raise Undecided(
-            f"the check takes more than {seconds:g} s; `check --time-limit SECONDS`, or time_limit in Python, allows more"
-        ) from None
+        advice = "`--time-limit SECONDS`, or time_limit in Python, allows more"
+        raise Undecided(f"the check takes more than {seconds:g} s; {advice}") from None
 
 
 def _spawned(data: bytes, hull: str, seconds: float) -> Answer:
     """Without fork, a new interpreter runs this file."""
     command = [sys.executable, "-P", "-m", __name__, hull]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    result = subprocess.run(
-        command, input=data, capture_output=True, env=environment, timeout=min(seconds, 10**6)
-    )
+    timeout = min(seconds, 10**6)
+    result = subprocess.run(command, input=data, capture_output=True, env=environment, timeout=timeout)
     with suppress(ValueError):
         return list(json.loads(result.stdout))
     raise Undecided(_CUT_SHORT)

@@ -1,5 +1,6 @@
 """Forked processes that send messages to their parent, and end with it."""
 
+import faulthandler
 import json
 import math
 import os
@@ -69,6 +70,7 @@ def confine() -> None:
     import resource
 
     os.setpgid(0, 0)
+    faulthandler.disable()
     for descriptor in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

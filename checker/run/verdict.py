@@ -40,7 +40,7 @@ def check(
 
     hull="cdd" repeats the vertex enumeration with pycddlib. `jobs` is the number of worker processes: by
     default one per core for a large certificate. It does not affect the verdict. After `time_limit` seconds,
-    which by default grow with the file, the verdict is "undecided". `progress(done, total)` is called now and then.
+    which by default grow with the file, it is "undecided". `progress(done, total)` is called now and then.
     """
     if hull not in ("builtin", "cdd"):
         raise ValueError(f'hull must be "builtin" or "cdd", not {hull!r}')

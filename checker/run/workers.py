@@ -25,11 +25,11 @@ def prove(proof: Proof, jobs: int | None, step: Callable[[], None]) -> str:
     jobs = min(jobs, proof.witnesses, 128)  # Each takes a file descriptor.
     shares = [range(k, proof.witnesses, jobs) for k in range(jobs if jobs > 1 else 0)]
     with ExitStack() as stack:
-        passed = [stack.enter_context(forked(partial(_work, proof, share))) or iter([]) for share in shares]
+        passed = [stack.enter_context(forked(partial(_work, proof, share))) for share in shares]
 
         def check_witnesses() -> None:
             for number in range(proof.witnesses):
-                if not passed or next(passed[number % jobs], None) != number:
+                if not passed or next(passed[number % jobs] or iter([]), None) != number:
                     proof.check_witness(number)
                 step()
 

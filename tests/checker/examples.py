@@ -6,13 +6,15 @@ from itertools import product
 from flint import fmpq_mpoly_ctx
 
 import checker
+from checker.format import schema
+from checker.proof.instance import Instance
 
 I2 = [[1, 0], [0, 1]]
 SWAP = [[0, 1], [1, 0]]
 FIRST = [[1, 0], [0, 0]]
 SECOND = [[0, 1], [0, 0]]
 MERGE = [[1, 1], [0, 0]]
-PRIME = 2**61 + 15  # the checker's modulus over Q
+PRIME = 2**31 - 1  # the checker's modulus over Q
 
 
 def check(certificate, **options):
@@ -92,6 +94,10 @@ def certificate(space, terms, claim, vertices=(), inequalities=(), field=None):
         "vertices": list(vertices),
         "inequalities": list(inequalities),
     }
+
+
+def instance(space, terms=None, field=None):
+    return Instance(schema.Certificate.model_validate(certificate(space, terms or {}, "bounds", field=field)))
 
 
 def inside(space, terms, witness, field=None):

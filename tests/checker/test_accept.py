@@ -7,6 +7,7 @@ import pytest
 import checker
 
 from . import examples as ex
+from . import examples2 as ex2
 
 POLYTOPES = [
     (ex.w_state, "4 vertices and 4 facets", False),
@@ -26,6 +27,11 @@ POLYTOPES = [
     (ex.symplectic, "1 vertex and 0 facets", True),
     (ex.circle, "2 vertices and 2 facets", True),
     (lambda: ex.cube(3), "8 vertices and 6 facets", True),
+    (ex2.three_qubits, "5 vertices and 6 facets", True),
+    (ex2.symmetric_w, "4 vertices and 4 facets", False),
+    (ex2.squares, "1 vertex and 0 facets", False),
+    (ex2.spinor, "1 vertex and 0 facets", True),
+    (ex2.octonions, "2 vertices and 2 facets", True),
 ]
 
 
@@ -41,8 +47,24 @@ def test_polytope(build, counts, whole_space, hull):
     assert verdict.whole_space == whole_space == ("whole space" in verdict.message)
 
 
+@pytest.mark.parametrize("hull", ["builtin", "cdd"])
+@pytest.mark.parametrize("build", [ex2.section_of_w, ex2.empty_section, ex2.section_of_ghz])
+def test_a_section_is_never_called_the_polytope(build, hull):
+    if hull == "cdd":
+        pytest.importorskip("cdd.gmp")
+    verdict = ex.check(build(), hull=hull)
+    assert str(verdict).startswith("VERIFIED SECTION\n  A section only")
+    assert (verdict.claim, verdict.whole_space) == ("section", False)
+    assert "whole space" not in verdict.message
+
+
 @pytest.mark.parametrize(
-    "build", [ex.family, ex.family_with_relation, ex.hermitian, ex.w_inside, ex.w_outside]
+    "build",
+    [
+        *(ex.family, ex.family_with_relation, ex.hermitian, ex.w_inside, ex.w_outside),
+        *(ex2.sheared_ghz, ex2.two_vectors, ex2.cubics_times_cusp, ex2.cubic_in_a_model, ex2.complex_word),
+        lambda: ex2.complex_word(ex.ROOT_TWO),
+    ],
 )
 def test_smaller_claim(build):
     verdict = ex.check(build())
@@ -93,10 +115,51 @@ def test_the_label_is_not_printed():
         (lambda: ex.certificate(ex.tensors(2, 10), {"19": 1}, "bounds"), "T = e[2,10]\n"),
         (ex.w_inside, "The point (2/3, 1/3 | 2/3, 1/3 | 2/3, 1/3) is inside the moment polytope of T."),
         (lambda: ex.w_outside("2/5"), "is outside, and farther than 2/5 from, the moment polytope"),
+        (ex2.three_qubits, "whole space.\nThe space is C^2 (x) C^2 (x) C^2, under GL(2) x GL(2) x GL(2)"),
+        (ex2.sheared_ghz, "contains the 3 points"),
+        (ex2.section_of_w, "\nConstraints: 2*p1_1 = 1\n"),
+        (ex2.empty_section, "\nConstraints: -2*p1_1 - 2*p2_1 - 2*p3_1 >= -3\n"),
+        (ex2.squares, "T is the member at s = 3 of the family x1^2 + 2*s*x1*x2 + s^2*x2^2\n"),
+        (ex2.squares, "Every member's polytope lies in this one, and all generic members have exactly it."),
+        (ex2.spinor, "T = e2\nin V1[1/2], under Spin(3)"),
+        (ex2.spinor, "coordinates of SO(n).\nThe indices of T refer to the bases of the models in the file."),
+        (ex2.octonions, "an exceptional group are in fundamental weights"),
     ],
 )
 def test_statement(build, lines):
     assert lines in ex.check(build()).message
+
+
+def test_the_whole_space_names_no_tensor():
+    assert "T =" not in ex.check(ex2.three_qubits()).message
+
+
+def test_a_parameter_is_not_confused_with_the_fields_generator():
+    members = ex2.family({"0": [[[0, 1], [1]]]}, [2], names=["a"])
+    members["tensor"][0][2][0][1] = [1]
+    certificate = ex2.certificate(ex.tensors(2), {"0": [0, 2]}, "bounds", field=ex.GAUSSIAN, family=members)
+    message = ex.check(certificate).message
+    assert "at a = 2 of the family (a_)*a*e1" in message
+    assert "where a_ is any root of a_^2 + 1" in message
+
+
+@pytest.mark.parametrize("imaginary", [None, [[[0, 0], [0, "1/7"]]]])
+def test_over_the_rationals_a_bound_can_be_met_exactly(imaginary):
+    scaling = ex.vertex("4 0", [["1/3", 0], [0, 1]]) | {"imaginary": imaginary and ex.text(imaginary)}
+    assert ex.check(ex.inside(ex.space([2], [ex.slot(0, 4)]), {"0000": 1}, scaling))
+
+
+@pytest.mark.parametrize(
+    ("declared", "terms", "scaling"),
+    [
+        (ex.space([2], [ex.slot(0, 4)]), {"0000": [0, 1]}, ex.vertex("4 0", [["1/3", 0], [0, 1]])),
+        (ex.tensors(2), {"0": "1/3", "1": 1}, ex.vertex("1/2 1/2", [[3, -1], [0, 0]], epsilon="1/2")),
+        (ex.space([2], [ex.slot(0, 2, "alt")]), {"01": 1}, ex.vertex("1 1", [["1/3", 1], [1, 3]])),
+    ],
+)
+def test_what_balls_cannot_decide_is_not_verified(declared, terms, scaling):
+    verdict = ex.check(ex.inside(declared, terms, scaling, ex.ROOT_TWO))
+    assert (verdict.status, "balls do not show" in verdict.message) == ("undecided", True)
 
 
 def test_a_ball_that_touches_the_vertex_is_inside():
@@ -133,7 +196,7 @@ def test_cancellation_raises_the_precision():
     n = 10**150
     terms = {"00": n + 1, "01": n, "10": n, "11": n - 1}
     scaling = ex.vertex("1/2 1/2 | 1/2 1/2", [[n - 1, -n], [-n, n + 1]], ex.I2, epsilon="1/100")
-    assert ex.check(ex.inside(ex.tensors(2, 2), terms, scaling))
+    assert ex.check(ex.inside(ex.tensors(2, 2), terms, scaling, ex.ROOT_TWO))
 
 
 @pytest.mark.parametrize("kind", ["polytope", "bounds", "inside", "outside"])

@@ -11,9 +11,6 @@ from operator import mul
 import pytest
 from flint import fmpq, fmpq_mat
 
-from checker.format import schema
-from checker.space import Space
-
 from . import examples as ex
 from .examples import slot, space
 
@@ -34,7 +31,7 @@ SPACES = [
 def root_element(draw, factor, t):
     """exp(t·X) for a random generator X off the diagonal. Its cube is 0."""
     x = fmpq_mat(factor.n, factor.n)
-    for (_, i, j), c in factor.generator(*draw.sample(range(factor.n), 2)).items():
+    for (_, i, j), c in factor.generator(draw.sample(range(factor.n), 2)).items():
         x[i, j] = c
     rows = zip(ex.identity(factor.n), x.tolist(), (x * x / 2).tolist(), strict=True)
     return [[a + b * t + c * t * t for a, b, c in zip(*row, strict=True)] for row in rows]
@@ -63,7 +60,7 @@ def guessed_inequality(draw, built):
 
 def guessed_vertex(draw, built):
     """A weight or a midpoint in the chamber, approached along a torus that favours it."""
-    roots = [root for factor in built.factors for root in factor.simple_roots()]
+    roots = [root for factor in built.factors for root in factor.walls()]
     others = built.weights if draw.random() < 0.5 else None
     points = [
         [Fraction(a + b, 2) for a, b in zip(v, w, strict=True)] for v in built.weights for w in others or [v]
@@ -71,14 +68,15 @@ def guessed_vertex(draw, built):
     point = draw.choice([p for p in points if all(sum(c * p[k] for k, c in r.items()) >= 0 for r in roots)])
     matrices = []
     for factor in built.factors:
-        rows = zip(factor.diagonal(point), group_element(draw, factor, [1, -1]), strict=True)
+        levels = [sum(c * point[k] for k, c in weight.items()) for weight, _ in factor.letters(None)]
+        rows = zip(levels, group_element(draw, factor, [1, -1]), strict=True)
         matrices.append([[x * fmpq(99) ** int(2 * level) for x in row] for level, row in rows])
     return {"point": ex.text(point), "matrices": ex.text(matrices), "epsilon": "1/200"}
 
 
 def accepted_pairs(declared, seed, guesses):
     """The number of pairs of a proved point and a proved inequality, each of which is tested."""
-    draw, built = random.Random(seed), Space(schema.Space.model_validate(declared))
+    draw, built = random.Random(seed), ex.instance(declared).space
     terms = [[c[0], list(c[1:]), draw.choice(["1", "-1"])] for c in draw.sample(built.basis, 1 + seed % 3)]
     bounds = ex.certificate(declared, {}, "bounds") | {"tensor": terms}
 

@@ -3,19 +3,25 @@
 import argparse
 import ast
 import json
+import math
 import multiprocessing
 import os
+import random
+import select
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import checker
-from checker import claims, hull
+from checker.errors import require
 from checker.format import limits
-from checker.run import cli
+from checker.proof import claims
+from checker.run import cli, guard
 
 from . import examples as ex
 
@@ -49,14 +55,16 @@ def test_exit_status_of_several_files(tmp_path, capsys):
     assert [line.split(": ")[1] for line in lines] == ["UNDECIDED", "REJECTED", "UNREADABLE", "VERIFIED"]
 
 
-@pytest.mark.parametrize("arguments", [[], ["x", "--jobs", "0"], ["x", "--hull", "lrs"]])
+@pytest.mark.parametrize(
+    "arguments", [[], ["x", "--jobs", "0"], ["x", "--hull", "lrs"], ["x", "--time-limit", "nan"]]
+)
 def test_wrong_usage(arguments):
     with pytest.raises(SystemExit) as stop:
         run(*arguments)
     assert stop.value.code == 2
 
 
-@pytest.mark.parametrize("options", [{"hull": "lrs"}, {"jobs": 0}])
+@pytest.mark.parametrize("options", [{"hull": "lrs"}, {"jobs": 0}, {"time_limit": 0}])
 def test_wrong_options_from_python(options):
     with pytest.raises(ValueError, match="must be"):
         ex.check(ex.w_state(), **options)
@@ -104,7 +112,59 @@ def test_the_cap_on_memory(monkeypatch, capsys):
     assert run(SAMPLES / "polytope.json") == 0
     monkeypatch.setattr(limits, "MEMORY", 2**26)
     assert run(SAMPLES / "polytope.json") == 3
-    assert "UNDECIDED: out of memory" in capsys.readouterr().out
+    assert "ran out of memory" in capsys.readouterr().out
+
+
+def swelling(terms):
+    """A small file whose identity has about terms³ terms."""
+    draw = random.Random(terms)
+    entry = [["1", [draw.randrange(50) for _ in range(12)]] for _ in range(terms)]
+    witness = ex.orbit(ex.I2) | {"point": ["1"] * 12, "matrices": [[[entry, "0"], ["0", "1"]]]}
+    return ex.valid(ex.CUBICS, {"000": 1}, ex.inequality("0 0", 0, witness))
+
+
+@linux
+def test_flint_running_out_of_memory_is_silent(monkeypatch, capfd):
+    monkeypatch.setattr(limits, "MEMORY", 2**25)
+    verdict = ex.check(swelling(2000))
+    assert (verdict.status, "out of memory" in verdict.message) == ("undecided", True)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("platform", [sys.platform, "win32"])
+def test_the_time_limit_stops_flint(monkeypatch, platform):
+    monkeypatch.setattr(guard, "sys", SimpleNamespace(**vars(sys) | {"platform": platform}))
+    assert ex.check(ex.w_state(), time_limit=math.inf)
+    verdict = ex.check(swelling(2000), time_limit=0.2)
+    assert (verdict.status, "--time-limit" in verdict.message) == ("undecided", True)
+
+
+@forks
+def test_the_default_time_limit_grows_with_the_file(monkeypatch):
+    monkeypatch.setattr(claims, "check_vertex", lambda *_: time.sleep(600))
+    monkeypatch.setattr(limits, "SECONDS", 0.125)
+    monkeypatch.setattr(limits, "SECONDS_PER_MB", 100)
+    assert "more than 0.125 s" in ex.check(ex.w_state()).message
+    assert (
+        "more than 1.125 s"
+        in ex.check(ex.w_state() | {"label": random.Random(0).randbytes(12000).hex()}).message
+    )
+
+
+@forks
+def test_no_worker_outlives_the_time_limit(monkeypatch):
+    reading, writing = os.pipe()
+    monkeypatch.setattr(claims, "check_vertex", lambda *_: signal.alarm(0) + bool(time.sleep(600)))
+    assert ex.check(ex.w_state(), jobs=2, time_limit=0.3).status == "undecided"
+    os.close(writing)
+    assert select.select([reading], [], [], 60)[0], "a worker still holds the pipe"
+    os.close(reading)
+
+
+def test_progress_reaches_the_caller():
+    calls = []
+    assert ex.check(ex.cube(6), progress=lambda *counts: calls.append(counts))
+    assert calls == [(64, 88)]
 
 
 @linux
@@ -148,18 +208,18 @@ def test_the_verdict_does_not_depend_on_the_number_of_workers(jobs):
 
 @forks
 def test_workers_do_the_work(monkeypatch):
-    in_parent = []
-    monkeypatch.setattr(claims, "check_vertex", lambda *_: in_parent.append(1))
+    """Only a worker is not the leader of its process group."""
+    monkeypatch.setattr(claims, "check_vertex", lambda *_: require(os.getpid() != os.getpgrp(), "no worker"))
     assert ex.check(ex.w_state(), jobs=2)
-    assert not in_parent
+    assert not ex.check(ex.w_state(), jobs=1)
 
 
 @forks
 @pytest.mark.parametrize("death", [lambda: os._exit(0), lambda: os.kill(os.getpid(), signal.SIGKILL)])
 def test_a_dead_worker_proves_nothing(monkeypatch, death):
-    parent, honest = os.getpid(), claims.check_inequality
+    honest = claims.check_inequality
     monkeypatch.setattr(
-        claims, "check_inequality", lambda *a: honest(*a) if os.getpid() == parent else death()
+        claims, "check_inequality", lambda *a: honest(*a) if os.getpid() == os.getpgrp() else death()
     )
     assert ex.check(ex.w_state(), jobs=2)
     assert ex.check(list(forgeries())[7], jobs=2).status == "rejected"
@@ -183,7 +243,9 @@ def test_inside_a_pool_worker():
 
 
 def test_cdd_has_a_say(monkeypatch):
-    monkeypatch.setattr(hull, "_generators_by_cdd", lambda *_: [])
+    monkeypatch.setattr(
+        pytest.importorskip("cdd.gmp"), "copy_generators", lambda _: SimpleNamespace(array=[])
+    )
     assert ex.check(ex.w_state(), hull="cdd").status == "rejected"
 
 
@@ -207,17 +269,18 @@ def test_an_unguarded_script_needs_neither_the_solver_nor_assertions(tmp_path):
     assert (result.stdout, result.stderr) == ("start\nverified verified verified verified\n", "")
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*.py")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: path.name)
 def test_source_has_no_foreign_import_assert_float_or_randomness(path):
     allowed = (sys.stdlib_module_names | {"checker", "flint", "pydantic"}) - {"random", "secrets", "pickle"}
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         assert not isinstance(node, ast.Assert)
         assert not (isinstance(node, ast.Constant) and isinstance(node.value, float | complex))
-        assert not (isinstance(node, ast.Name) and node.id in {"float", "eval", "exec", "__import__"})
+        assert not (isinstance(node, ast.Name) and node.id in {"eval", "exec", "__import__"})
+        assert not (isinstance(node, ast.Name) and node.id == "float") or path.parent.name == "run"
         if isinstance(node, ast.Import | ast.ImportFrom):
             names = (
                 [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
             )
             assert {name.split(".")[0] for name in names} <= allowed | (
-                {"cdd"} if path.stem == "hull" else set()
+                {"cdd"} if path.stem == "cddlib" else set()
             )

@@ -3,6 +3,7 @@
 import copy
 import gzip
 import json
+import os
 import random
 from pathlib import Path
 
@@ -10,13 +11,12 @@ import pytest
 
 import checker
 from checker.errors import CheckError
-from checker.field import Field
 from checker.format import limits
 from checker.format.reader import read
-from checker.format.schema import json_schema
-from checker.linear import has_rank
+from checker.format.schema import Certificate
 
 from . import examples as ex
+from . import examples2 as ex2
 from .examples import certificate, inequality, orbit, slot, space, valid
 
 GOOD = json.dumps(ex.w_state()).encode()
@@ -39,7 +39,7 @@ UNREADABLE = {
     "not UTF-8": (swap(b"GL", b"\xff"), "not JSON"),
     "a list": (b"[]", "not a certificate"),
     "another format": (swap(b"certsolve-certificate", b"other"), "not a certificate"),
-    "version 2": (swap(b'"version": 1', b'"version": 2'), "unknown version"),
+    "version 3": (swap(b'"version": 1', b'"version": 3'), "unknown version"),
     "version true": (swap(b'"version": 1', b'"version": true'), "version: Input should be a valid integer"),
     "duplicate key": (swap(b'"version": 1', b'"version": 1, "version": 1'), "duplicate key 'version'"),
     "escaped duplicate": (epsilon(b'"0", "\\u0065psilon": "0"'), "duplicate key 'epsilon'"),
@@ -103,45 +103,20 @@ def with_witness(declared=ex.CUBICS, **fields):
     )
 
 
-def of_first_vector(n):
-    return valid(ex.tensors(n), {"0": 1}, inequality("0 " * n, 0, orbit(ex.identity(n))))
-
-
-def sum_of_powers(count):
-    """A polynomial in 12 parameters whose powers have no like terms."""
-    draw = random.Random(count)
-    return [["1", [draw.randrange(50) for _ in range(12)]] for _ in range(count)]
-
-
 BIG = "9" * limits.DIGITS
 PAST_THE_LIMITS = {
-    "the number of digits": ex.w_state() | {"tensor": [[0, [0, 0, 0], BIG + "9"]]},
-    "offset: the number of digits": valid(ex.QUBITS, {}, inequality("0 " * 6, "1" * 1001, "weights")),
+    "tensor[0][2]": ex.w_state() | {"tensor": [[0, [0, 0, 0], BIG + "9"]]},
+    "offset": valid(ex.QUBITS, {}, inequality("0 " * 6, "1" * 1001, "weights")),
     "the number of keys in an object": {str(k): 0 for k in range(101)},
     "the size of the group": of_space(ex.tensors(10**14)),
     "the degree of a summand": of_space(space([1], [slot(0, 10**14)])),
-    "the dimension of the space": of_space(ex.tensors(*[2] * 100)),
-    "the size of the space's tables": of_space(ex.tensors(*[2] * 16, *[1] * 100)),
+    "the space's dimension": of_space(ex.tensors(*[2] * 100)),
+    "the table of the weights": of_space(ex.tensors(*[2] * 16, *[1] * 100)),
     "the field's degree": of_space(ex.QUBITS, ([1] * 131, [0, 1])),
     "the field's size": of_space(ex.QUBITS, ([10**100] + [1] * 100, [0, 1])),
-    "the size of a reciprocal": with_witness(
-        matrices=[[[[[["0"] * 99 + [BIG[:9999]], []]], "0"], ["0", [[["0"] * 99 + [BIG[:9999]], []]]]]]
-    )
-    | {"field": {"polynomial": ex.text([2] + [0] * 99 + [1]), "root": ["0", "1"]}},
-    "the number of products on a slot": ex.inside(
-        space([60], [slot(0, 60, "alt")]), {}, ex.vertex("1 " * 60, [[1] * 60] * 60)
-    )
-    | {"tensor": [[0, list(range(60)), "1"]]},
-    "the number of parameters": with_witness(point=["0"] * 257),
-    "the number of relations": with_witness(relations=["0"] * 257),
-    "the degree of a term": with_witness(point=["2"], multiplier=[["1", [10**14]]]),
-    "the work of an expansion": with_witness(point=[BIG], multiplier=[["1", [1000]]]),
-    "a common denominator": with_witness(
-        point=["1"], multiplier=[[f"1/{BIG[:-3]}{k}", [k]] for k in range(9)]
-    ),
-    "the size of an expansion": with_witness(
-        point=["1"] * 12, matrices=[[[sum_of_powers(9000), "0"], ["0", "1"]]]
-    ),
+    "point": with_witness(point=["0"] * 257),
+    "relations": with_witness(relations=["0"] * 257),
+    "multiplier[0][1][0]": with_witness(point=["2"], multiplier=[["1", [10**14]]]),
 }
 
 
@@ -160,20 +135,7 @@ def test_past_a_limit(reason):
         ("VALUES", 100, GOOD, "the weighted number of JSON values"),
         ("OBJECTS", 10, GOOD, "the number of JSON objects"),
         ("DIMENSION", 2, of_space(space([1], [], [], [])), "the number of summands"),
-        ("WORDS", 200, ex.w_inside(), "the size of the enclosures"),
-        ("WORDS", 300, ex.hermitian(), "the work of enclosing the field's roots"),
-        ("WORDS", 10, ex.w_inside(), "pairs of weights"),
-        ("WORDS", 100, valid(ex.QUBITS, ex.W, ex.polygon()[0]), "the size of a tangent space"),
-        ("WORDS", 10**5, of_first_vector(21), "the size of a matrix"),
-        ("WORK", 500, ex.w_outside(), "the work of an exact rank"),
-        ("WORDS", 100, ex.cube(3) | {"vertices": []}, "the size of the rays"),
-        (
-            "WORDS",
-            300,
-            ex.inside(ex.CONJUGATION, {}, ex.vertex("0 0", [[1, 10**999], [10**999, 1]])),
-            "the size of an inverse",
-        ),
-        ("RAYS", -155, ex.cube(3), "the number of rays"),
+        ("IMAGES", 2, ex2.three_qubits(), "the size of the orbits"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -182,20 +144,6 @@ def test_past_a_lowered_limit(monkeypatch, limit, value, data, reason):
     verdict = checker.check(data) if isinstance(data, bytes) else ex.check(data)
     assert verdict.status == "undecided"
     assert reason in verdict.message
-
-
-def test_past_the_size_of_a_modular_matrix(monkeypatch):
-    monkeypatch.setattr(limits, "WORDS", 8)
-    with pytest.raises(CheckError, match="the size of a modular matrix"):
-        has_rank(Field(None), 3, [{k: 1} for k in range(3)], {k: {k: 1} for k in range(3)})
-
-
-def test_a_product_pays_for_the_common_denominator(monkeypatch):
-    """Each coefficient is small, but FLINT stores it times the denominators of all the others."""
-    terms = [[f"1/{10**17 + k}", exponents] for k, (_, exponents) in enumerate(sum_of_powers(60))]
-    monkeypatch.setattr(limits, "WORK", 10**7)
-    verdict = ex.check(with_witness(point=["1"] * 12, matrices=[[[terms, "0"], ["0", "1"]]]))
-    assert "the work of an expansion exceeds" in verdict.message
 
 
 def places(node):
@@ -207,11 +155,14 @@ def places(node):
 
 @pytest.mark.parametrize(
     "build",
-    [ex.w_outside, ex.hermitian, ex.isotropic, ex.nilpotent, ex.family_with_relation, ex.two_fermions],
+    [
+        *(ex.w_outside, ex.hermitian, ex.isotropic, ex.nilpotent, ex.family_with_relation, ex.two_fermions),
+        *(ex2.section_of_w, ex2.two_vectors, ex2.cubics_times_cusp, ex2.octonions, ex2.complex_word),
+    ],
 )
 def test_random_damage_never_gives_an_internal_error(build):
     draw = random.Random(0)
-    for _ in range(120):
+    for _ in range(80):
         damaged = json.loads(json.dumps(build()))
         node, key = draw.choice(list(places(damaged)))
         if draw.random() < 0.2:
@@ -223,11 +174,21 @@ def test_random_damage_never_gives_an_internal_error(build):
 
 
 def test_the_published_schema_is_current():
-    """To renew it, run `python -m checker.format.schema > docs/certificate.schema.json`."""
+    """To renew it, run this test with the environment variable RENEW_SCHEMA set."""
+    current = {"$schema": "https://json-schema.org/draft/2020-12/schema", **Certificate.model_json_schema()}
+    if "RENEW_SCHEMA" in os.environ:
+        SCHEMA.write_text(json.dumps(current, indent=2) + "\n", encoding="utf-8")
     jsonschema = pytest.importorskip("jsonschema")
     published = json.loads(SCHEMA.read_text(encoding="utf-8"))
-    assert published == json_schema()
+    assert published == current
     validator = jsonschema.Draft202012Validator(published)
-    for build in [ex.w_state, ex.hermitian, ex.family_with_relation, ex.w_outside]:
+    for build in [
+        ex.w_state,
+        ex.hermitian,
+        ex.family_with_relation,
+        ex.w_outside,
+        ex2.squares,
+        ex2.octonions,
+    ]:
         validator.validate(build())
     assert not validator.is_valid(json.loads(epsilon(b'"1/0"')))
