@@ -51,7 +51,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Basis:
-    """An invertible rational matrix for each factor, and a word for the size of each coordinate under them."""
+    """An invertible rational matrix for each factor, and the size of each new coordinate, as a word."""
 
     matrices: list[Any]
     marks: Array
