@@ -111,7 +111,7 @@ def _violation(inequalities: list[Inequality], points: list[Point]) -> tuple[int
 
 
 def _corners(listing: Listing, proof: Certificate) -> list[Point]:
-    """The vertices of what the candidate's inequalities cut out."""
+    """The vertices of what the listed inequalities cut out."""
     weights, given = weights_of(listing.space), listing.inequalities or []
     if given and proof.points:
         # True facets first: after them, a redundant inequality costs the enumeration nothing.

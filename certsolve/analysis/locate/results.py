@@ -90,7 +90,9 @@ class Locations:
         lines = [f"status: {status(self.checked)}"]
         permuted = any(row.order != tuple(sorted(row.order)) for row in self.rows)
         for name, rows in self._by_measurement().items():
-            table = [["certificate", *["order"] * permuted, "verdict", "distance", "facet", "slack", "margin"]]
+            table = [
+                ["certificate", *["order"] * permuted, "verdict", "distance", "facet", "slack", "margin"]
+            ]
             for row in rows:
                 order = [",".join(str(k + 1) for k in row.order)] * permuted
                 verdict = row.verdict + (f" ({row.scope})" if row.scope else "")

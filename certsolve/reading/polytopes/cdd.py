@@ -15,7 +15,9 @@ _FLOAT, _DENOMINATOR = re.compile(r"-?\d\.\d{9}E[-+]\d\d"), 1000
 
 
 def is_cdd(text: str) -> bool:
-    return bool(re.search(r"(?mi)^[ \t]*(begin|[HV]-representation)[ \t]*$", text) or re.search(_INFEASIBLE, text))
+    return bool(
+        re.search(r"(?mi)^[ \t]*(begin|[HV]-representation)[ \t]*$", text) or re.search(_INFEASIBLE, text)
+    )
 
 
 def read_cdd(text: str, listing: Listing) -> None:
@@ -59,10 +61,14 @@ def _read_block(head: str, body: str, listing: Listing) -> None:
     rows = [words[start : start + width] for start in range(3, len(words), width)]
     # lrs writes asterisks where it does not know the number of rows in advance.
     if (len(words) - 3) % width or words[0].strip("*") not in ("", str(len(rows))):
-        raise InputError(f"{shorten(words[0])} rows of {width} are announced, but {len(words) - 3} numbers follow")
+        raise InputError(
+            f"{shorten(words[0])} rows of {width} are announced, but {len(words) - 3} numbers follow"
+        )
     linearity = re.search(r"(?mi)^[ \t]*(?:linearity|equality)\s+(\d+)([\d\s]*)", head)
     linear = linearity[2].split() if linearity else []
-    if linearity and (linearity[1] != str(len(linear)) or not {*linear} <= {str(i + 1) for i in range(len(rows))}):
+    if linearity and (
+        linearity[1] != str(len(linear)) or not {*linear} <= {str(i + 1) for i in range(len(rows))}
+    ):
         raise InputError('"linearity" must be followed by a count and as many numbers of rows')
     if option := re.search(r"(?mi)^[ \t]*(nonnegative|project|eliminate)\b", head):
         raise InputError(f"the option {option[1]!r} changes the polyhedron: run lrs, and give its output")
@@ -72,7 +78,11 @@ def _read_block(head: str, body: str, listing: Listing) -> None:
             numbers.append(listing.vector([_unrounded(word, listing) for word in row], [width]))
     generators = _has_generators(head)
     # The cone over the polytope has rays, and no point but the origin.
-    cone = generators and any(not row[0] for row in numbers) and not any(row[0] and any(row[1:]) for row in numbers)
+    cone = (
+        generators
+        and any(not row[0] for row in numbers)
+        and not any(row[0] and any(row[1:]) for row in numbers)
+    )
     if generators:
         listing.claim_points()
     else:

@@ -72,7 +72,7 @@ class Listing:
             self.notes.append(text)
 
     def choose(self, lists: Sequence[tuple[Sequence[str], T]]) -> list[T]:
-        """The wanted ones among lists, each under its names from the outermost on. Lists are never merged unasked."""
+        """The wanted ones among lists, each under its names from the outermost on; never several unasked."""
         shown = [shorten(names[-1]) if names else "" for names, _ in lists]
         if len(set(shown)) < len(shown):
             shown = [shorten(" / ".join(names), 60) for names, _ in lists]
