@@ -1,8 +1,8 @@
 """Remove each condition of the checker in turn, and confirm that a test then fails.
 
-    python benchmarks/mutation.py [FILE...]      # all of checker/, or only such files as orbit.py
+    python benchmarks/mutation.py [FILE...]      # all of checker/, or only such files as hull.py
 
-A condition is a statement that calls `require`, `within`, or a function named require_* or check_*.
+A condition is a statement that raises a verdict, or calls require, expect, within or a check_* function.
 SLIPS adds mistakes that leave every condition in place. All happens in a temporary copy.
 """
 
@@ -23,51 +23,77 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-CONDITION = re.compile(r"(.*\.)?_?(require|within|check|compare|finish)(_\w+)?")
-TESTS = ["test_reject.py", "test_accept.py", "test_reader.py", "test_oracles.py", "test_process.py"]
-SECONDS, BYTES = 60, 2**31
+CONDITION = re.compile(r"(.*\.)?_?(require|expect|within|check)(_\w+)?|Rejected|Unreadable|Undecided")
+TESTS = ["test_conformance.py", "test_accept.py", "test_oracles.py", "test_reader.py", "test_process.py"]
+#: Where a mutant of a file or folder is most likely to be caught.
+FIRST = {"reader.py": "test_reader.py", "schema.py": "test_reader.py", "run": "test_process.py"}
+SECONDS, BYTES = 180, 2**32
 SLIPS = [
-    ("vertices.py", "epsilon**2 < instance", "epsilon**2 <= instance"),
+    ("vertices.py", "epsilon**2 < weights", "epsilon**2 <= weights"),
     ("vertices.py", "norm > 0 and ", ""),
     ("vertices.py", "norm > 0 and ", "not norm <= 0 and "),
     ("vertices.py", "or excess <= 0", "or not excess > 0"),
-    ("vertices.py", "-marginal.transpose()", "-marginal"),
-    ("vertices.py", "right.transpose().conjugate()", "right.transpose()"),
-    ("vertices.py", "else 2)", "else 4)"),
-    ("weights.py", "index**2", "1"),
-    ("weights.py", "denominator**2", "denominator"),
-    ("weights.py", "(self.dimension - 1)", "(self.dimension // 2)"),
-    ("linear.py", ".rank() >= least", ".rank() >= least - 1"),
-    ("linear.py", "return rank(field, combinations, vectors) >= least", "return True"),
-    ("instance.py", "h.at(weight) < 0", "h.at(weight) < -1"),
-    ("instance.py", "h.at(weight)", "h.at(weight) - h.offset"),
+    ("vertices.py", "-term if a < b else term", "term"),
+    ("vertices.py", "2 * denominator**2", "denominator**2"),
+    ("vertices.py", " / root.length", ""),
+    ("weights.py", "(index * self._scale**d)", "(self._scale**d)"),
+    ("weights.py", "(index * self._scale**d)", "(index)"),
+    ("weights.py", "int(self._scale))) ** 2", "int(self._scale)))"),
+    ("weights.py", "** (d - 1)", "** (d // 2)"),
+    (
+        "weights.py",
+        "(basis * self._gram * basis.transpose()).det()",
+        "fmpq_mat(basis * basis.transpose()).det()",
+    ),
+    ("weights.py", "(basis * self._gram * basis.transpose()).inv()", "(basis * basis.transpose()).inv()"),
+    ("weights.py", "if level < 0", "if level < -1"),
+    ("field.py", ".rank() >= least", ".rank() >= least - 1"),
+    ("field.py", "return self.rank(rows(self.reduce)) >= least", "return True"),
     (
         "instance.py",
-        "rank(self.field, algebra, self.derivatives(algebra, self.tensor))",
-        "rank(self.field, algebra, self.derivatives(algebra, [x != 2**61 + 15 and x for x in self.tensor]))",
+        "tangents(self.tensor,",
+        "tangents({k: x for k, x in self.tensor.items() if x != 2**31 - 1},",
     ),
-    ("inequalities.py", "for j in range(i)", "for j in range(factor.n)"),
-    ("inequalities.py", " if position in outside}", "}"),
-    ("inequalities.py", "h.normal), h.offset)", "h.normal), 0)"),
-    ("orbit.py", "level[i] >= level[j]", "True"),
-    ("orbit.py", "orbit_dimension + len(relations)", "orbit_dimension"),
-    ("orbit.py", "ring.slope(d, k) if", "0 if"),
-    ("orbit.py", "column[m]", "duals[f][m][j]"),
-    ("orbit.py", "cofactor_matrix(matrices[f], ring)", "matrices[f]"),
-    ("linear.py", "blocks.transpose()", "blocks"),
-    ("orbit.py", "in sorted(outside)", "in sorted(outside)[1:]"),
-    ("cone.py", ".bit_count() == 2", ".bit_count() >= 2"),
-    ("cone.py", "self._rank - 2", "self._rank - 1"),
-    ("hull.py", " + cone.lines", ""),
-    ("cone.py", "count += all(", "count += any("),
-    ("claims.py", "+ len(halfspaces)", "+ len(halfspaces) - 1"),
-    ("workers.py", "in range(count)", "in range(1, count)"),
-    ("workers.py", "loaded + limits.MEMORY", "2**40"),
-    ("expansion.py", " + denominator.bit_length()", ""),
-    ("claims.py", "value**2 > ", "value**2 >= "),
-    ("claims.py", ' and "orbit" not in kinds', ""),
-    ("claims.py", 'certificate.claim.kind == "polytope" and ', ""),
-    ("workers.py", '!= b"+"', '== b"-"'),
+    ("inequalities.py", "root.lowering, vector", "root.lowering | root.raising, vector"),
+    ("inequalities.py", " if k in outside}", "}"),
+    ("inequalities.py", "primitive(h) in", "primitive([0, *h[1:]]) in"),
+    ("inequalities.py", "_level(h, root) >= 0", "True"),
+    ("inequalities.py", "orbit_dimension + len(relations)", "orbit_dimension"),
+    ("inequalities.py", "outside(h)):", "outside(h))[1:]:"),
+    ("inequalities.py", "< len(space.roots)", "< len(space.roots) - 1"),
+    ("element.py", "scalar = ring.slope(d, t)", "scalar = 0"),
+    ("element.py", "zip(*inverses[f], strict=True)", "inverses[f]"),
+    ("element.py", "space.adjugates(self._matrices)", "dict(enumerate(self._matrices))"),
+    ("element.py", " + by_word.get(k, 0)", ""),
+    ("powers.py", "field.inverse(_transposed(matrices[f]))", "field.inverse(matrices[f])"),
+    ("powers.py", "-value if dual else value", "value"),
+    ("powers.py", "1 / letters if slot.dual else letters", "letters"),
+    ("powers.py", "bool(x == 0)", "not x != 0"),
+    ("models.py", "q * (p + 1) * root.length", "root.length"),
+    (
+        "models.py",
+        "product(enumerate(self._raising), repeat=2)",
+        "((x, x) for x in enumerate(self._raising))",
+    ),
+    ("words.py", "fmpq(1, next(orders))", "1"),
+    ("words.py", "x if m >= 0 else reciprocal(x)", "x"),
+    ("enumeration.py", ".count(shared) == 1", ".count(shared) >= 1"),
+    ("enumeration.py", "self.dimension - 2", "self.dimension - 1"),
+    ("enumeration.py", "label == min(containing) and all(", "label == min(containing) and any("),
+    ("ball.py", "value**2 > ", "value**2 >= "),
+    ("claims.py", "+ len(inequalities)", "+ len(inequalities) - 1"),
+    ("claims.py", '"polytope" and not looks_at_tensor', '"polytope"'),
+    ("claims.py", 'claim.kind == "polytope" and ', ""),
+    ("claims.py", "of_space if claim.whole_space else of_tensor", "of_space"),
+    ("claims.py", 'of_tensor if h.witness.kind == "orbit" else of_space', "of_space"),
+    ("claims.py", "for sign in (1, -1)", "for sign in (1,)"),
+    ("symmetry.py", "scalars[j]", "scalars[coordinate[0]]"),
+    ("family.py", "ring.tensor | instance.tensor", "ring.tensor"),
+    ("family.py", "if is_matrix else", "if False else"),
+    ("workers.py", "for number in range(proof.witnesses)", "for number in range(1, proof.witnesses)"),
+    ("workers.py", "None) != number", "number) != number"),
+    ("processes.py", "loaded + limits.MEMORY", "2**40"),
+    ("processes.py", "os.killpg(pid, signal.SIGKILL)", "pass"),
     ("schema.py", 'extra="forbid"', 'extra="ignore"'),
     ("schema.py", "strict=True", "strict=False"),
     ("schema.py", "Field(ge=0)", "Field()"),
@@ -83,13 +109,13 @@ class Mutant:
 
 def mutants(path: Path) -> Iterator[Mutant]:
     source = path.read_text(encoding="utf-8")
-    tree = ast.parse(source)
-    for node in list(ast.walk(tree)):
-        call = node.value if isinstance(node, ast.Expr) else None
+    for node in ast.walk(ast.parse(source)):
+        field = {ast.Expr: "value", ast.Raise: "exc"}.get(type(node), "")
+        call = getattr(node, field, None)
         if isinstance(call, ast.Call) and CONDITION.fullmatch(ast.unparse(call.func)):
-            node.value = ast.Constant(None)
-            yield Mutant(path.name, f"line {node.lineno}: {ast.unparse(call)[:70]}", ast.unparse(tree))
-            node.value = call
+            lines = source.split("\n")
+            lines[node.lineno - 1 : node.end_lineno] = [" " * node.col_offset + "pass"]
+            yield Mutant(path.name, f"line {node.lineno}: {ast.unparse(call)[:70]}", "\n".join(lines))
     for file, old, new in SLIPS:
         if file == path.name:
             if old not in source:
@@ -119,7 +145,7 @@ def run_tests(copy: Path, first: str) -> int:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("files", nargs="*", metavar="FILE")
-    names = parser.parse_args().files or sorted(path.name for path in (ROOT / "checker").glob("*.py"))
+    names = parser.parse_args().files
     for module in ("flint", "mpmath", "pydantic.main"):
         importlib.import_module(module)
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
@@ -131,12 +157,12 @@ def main() -> int:
             shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
         if run_tests(copy, TESTS[0]) != 0:
             raise SystemExit("the tests fail without any mutation")
-        for path in (copy / "checker" / name for name in names):
+        for path in sorted(p for p in (copy / "checker").rglob("*.py") if p.name in names or not names):
             original = path.read_bytes()
             for mutant in list(mutants(path)):
                 path.write_text(mutant.source, encoding="utf-8")
-                is_limit = "within(" in mutant.description or mutant.file in ("reader.py", "schema.py")
-                status = run_tests(copy, "test_reader.py" if is_limit else TESTS[0])
+                first = FIRST.get(path.name) or FIRST.get(path.parent.name, TESTS[0])
+                status = run_tests(copy, "test_reader.py" if "within(" in mutant.description else first)
                 outcome = "killed" if status == 1 else "killed (out of time or memory)" if status < 0 else ""
                 print(f"{outcome or 'SURVIVED':8}  {mutant.file}, {mutant.description}", flush=True)
                 total, survivors = total + 1, survivors + (not outcome)

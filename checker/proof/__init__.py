@@ -1,4 +1,4 @@
 """The trusted mathematics and the printed theorem. Start at `claims`.
 
-Section 10 of the specification says which files each kind of certificate rests on.
+Section 11 of the specification says which files each kind of certificate rests on.
 """
