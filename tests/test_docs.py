@@ -35,7 +35,7 @@ def run_commands(block):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_a_page_from_top_to_bottom(page, tmp_path, monkeypatch):
-    for folder in ("docs/examples", "certificates/3x3x3"):
+    for folder in ("docs/examples", "certificates"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     names = {}

@@ -35,7 +35,6 @@ from certsolve.spaces.weights import weights_of
 from certsolve.system.deadline import NEVER, Deadline, OutOfTime
 from certsolve.system.files import PathLike, move_aside, write_atomically
 from certsolve.system.text import report_html
-from checker.format import limits
 
 _FAILURES = {1: Rejected, 2: InputError, 3: Undecided}
 #: The seconds that a file gets to show a flaw, before it is kept in the place of a weaker result.
@@ -193,18 +192,11 @@ def polytope_of(certificate: Certificate) -> Polytope:
 
 
 def _require_sense(certificate: Certificate) -> None:
-    """Of an unchecked certificate only the schema is known: bound its sizes and its points."""
+    """Of an unchecked certificate only the schema and the size of the space are known: bound its points."""
     if not isinstance(certificate, Certificate):
         raise TypeError(f"expected a Certificate from compute or load, not {type(certificate).__name__}")
     if certificate.verdict:
         return
-    given = certificate._document["space"]
-    if (
-        sum(factor["n"] for factor in given["group"]) > 2 * limits.COORDINATES
-        or any(sum(slot.get("degree", 1) for slot in slots) > limits.DEGREE for slots in given["summands"])
-        or certificate.tensor.space.dimension > limits.DIMENSION
-    ):
-        raise Undecided("the certificate's space exceeds the checker's limits")
     weights = weights_of(certificate.tensor.space)
     rays = [to_ray(point) for point in certificate.points]
     if rays and (evaluate([to_row(h) for h in (*weights.walls, *weights.bounds)], rays) < 0).any():
@@ -218,12 +210,12 @@ def load(path: PathLike, *, check: bool = True, time_limit: float | None = None)
     if the file is unreadable, `Rejected` if it is no proof, and `Undecided` past a limit.
     """
     from checker import errors
-    from checker.format import reader
+    from checker.format import reader, shapes
 
     try:
         content = reader.unpack(path)
         if not check:
-            reader.read(content)
+            shapes.expect_space(reader.read(content).space)
     except errors.CheckError as error:
         raise _FAILURES[error.exit_code](f"{path}: {error}") from None
     return verified(content, str(path), time_limit) if check else Certificate(content, None)

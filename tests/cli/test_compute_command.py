@@ -151,12 +151,12 @@ def test_resuming_knows_sections_and_families_apart(monkeypatch, capsys):
         return main(["compute", tensor, *options])
 
     family = "e112 + e121 + q*e211"
-    for where, vertices in (("p1 = p2", 3), ("p1 = p2 = p3", 2)):
+    for where, vertices in (("p1 = p2 = p3", 2), ("p1 = p2", 3)):
         assert run(family, where) == 0
         assert len(certsolve.load("f.json").section.vertices) == vertices
     assert "Worth a look (unproved, and perhaps not all): q = 0" in capsys.readouterr().out
     monkeypatch.setattr("certsolve.solver.census.solve", None)
-    assert run(family, "p1 = p2 = p3") == 0
+    assert run(family, "p1 = p2") == 0
     assert run("e112 + q*e121 + e211", "p1 = p2 = p3") == 2
 
 
