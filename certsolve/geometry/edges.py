@@ -14,6 +14,9 @@ from certsolve.system.compiling import compiled
 
 Array = NDArray[Any]
 
+#: Past its newest so many neighbours, a walk takes the first that is lower: some vertices have thousands.
+_GLANCE = 16
+
 
 @register_jitable
 def _dot(rays: Array, vertex: int, row: Array) -> Any:
@@ -55,12 +58,14 @@ def descend(row: Array, vertex: int, rays: Array, alive: Array, lists: Array, po
     start, height = -1, _dot(rays, vertex, row) / rays[vertex, -1]
     while height >= 0 and vertex != start:
         start = vertex
-        for k in range(lists[2 * start + 1, 1]):
+        for k in range(lists[2 * start + 1, 1] - 1, -1, -1):
             other = pool[lists[2 * start + 1, 0] + k]
             if alive[other]:
                 level = _dot(rays, other, row) / rays[other, -1]
                 if level < height:
                     vertex, height = other, level
+                    if k < lists[2 * start + 1, 1] - _GLANCE:
+                        break
     return vertex
 
 

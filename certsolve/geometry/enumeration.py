@@ -7,8 +7,8 @@ from certsolve.geometry.cone import Cone, Row
 if TYPE_CHECKING:
     from certsolve.geometry.skeleton import Skeleton
 
-#: From this many vertices on, cutting along edges repays the loading of its compiled code.
-_LARGE = 800
+#: From this product of vertices and rows on, cutting along edges repays the loading of its compiled code.
+_LARGE = 500_000
 
 
 class Enumeration:
@@ -21,7 +21,7 @@ class Enumeration:
 
     def cut(self, row: Row) -> bool:
         """Intersect with row·x ≥ 0. A row that removes nothing is forgotten, and gives False."""
-        if isinstance(self._body, Cone) and self._body.count() > _LARGE:
+        if isinstance(self._body, Cone) and self._body.count() * len(self._rows) > _LARGE:
             from certsolve.geometry.skeleton import Skeleton
 
             self._body = Skeleton(self._body, self._reported)

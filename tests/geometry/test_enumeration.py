@@ -41,7 +41,7 @@ def by_cddlib(rows):
     return {primitive((*x, one)) for one, *x in cdd.copy_generators(cdd.polyhedron_from_matrix(matrix)).array}
 
 
-@pytest.mark.parametrize("large", [0, 12, 10**6], ids=["edges", "mixed", "cone"])
+@pytest.mark.parametrize("large", [0, 150, 10**9], ids=["edges", "mixed", "cone"])
 def test_against_cddlib(large, monkeypatch):
     monkeypatch.setattr("certsolve.geometry.enumeration._LARGE", large)
     kinds = set()
@@ -64,7 +64,7 @@ def test_against_cddlib(large, monkeypatch):
     assert kinds == {"empty", "flat", "full"}
 
 
-@pytest.mark.parametrize("large", [0, 10**6], ids=["edges", "cone"])
+@pytest.mark.parametrize("large", [0, 10**9], ids=["edges", "cone"])
 def test_a_cross_polytope_needs_its_facets_alone(large, monkeypatch):
     """Each vertex lies on half of the facets, and still touches the box."""
     monkeypatch.setattr("certsolve.geometry.enumeration._LARGE", large)

@@ -60,8 +60,8 @@ class Search:
         """Go on until no vertex is open, or every open one has defied the highest effort."""
         while True:
             for ray in self.state.refresh():
-                # Small supports and denominators first: they give the deepest cuts.
-                heapq.heappush(self._untried, (-ray.count(0), ray[-1], ray))
+                # Small denominators give the deepest cuts. The hash scatters neighbours, which share theirs.
+                heapq.heappush(self._untried, (ray[-1], hash(ray), ray))
             self._plan()
             if not self._flights:
                 return
