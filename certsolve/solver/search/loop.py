@@ -136,14 +136,11 @@ class Search:
         self._flights.append(_Flight(task, self.executor.submit(decide, task)))
 
     def _apply(self, task: Task, findings: list[Finding]) -> None:
-        news = []
+        self.record(self.state.add([finding.proof for finding in findings if finding.proof]))
         for finding in findings:
-            if finding.proof and self.state.add(finding.proof):
-                news.append(finding.proof)
-                proof = finding.proof.get("inequality")
-                if proof and proof["witness"]["kind"] == "orbit" and not finding.is_transferred:
-                    self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
-        self.record(news)
+            proof = (finding.proof or {}).get("inequality")
+            if proof and proof["witness"]["kind"] == "orbit" and not finding.is_transferred:
+                self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
         suspects = {finding.point: finding.suspect for finding in findings if finding.suspect}
         for point in task.points:
             retry = _Retry(to_ray(point), task.effort + 1, suspects.get(point))

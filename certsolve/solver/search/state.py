@@ -1,5 +1,6 @@
 """What a search has proved so far: inner points, and the outer polytope that its inequalities cut out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
 
@@ -62,26 +63,35 @@ class State:
                 images = closure([to_row(bound)], self._ambient_moves)
                 self._keep(encode_inequality(bound, {"kind": "weights"}), images)
 
-    def add(self, record: Json) -> bool:
-        """Take in a "vertex" or an "inequality" with its images. Returns whether it was news."""
-        if proof := record.get("vertex"):
-            ray = to_ray(decode_point(proof["point"]))
-            if is_news := ray not in self.points:
-                self._vertices[ray], images = proof, closure([ray], self.moves)
-                self.points.update(images)
-                self.open.difference_update(images)
-            return is_news
-        proof = record["inequality"]
-        is_special = proof["witness"]["kind"] == "orbit"
-        row = to_row(decode_inequality(proof))
-        if row in self.rows or (is_special and self.whole_space):
-            return False
-        # Blocks that agree only up to the space's equations would count as different in an image.
-        moves = self.moves if is_special else self._ambient_moves
-        images = min((closure([form], moves) for form in dict.fromkeys((row, self._reduced(row)))), key=len)
-        if is_news := any(list(map(self.outer.cut, images))):
-            self._keep(proof | encode_inequality(from_row(images[0]), proof["witness"]), images)
+    def add(self, records: Sequence[Json]) -> list[Json]:
+        """Take in each "vertex" or "inequality" with its images. Returns those that were news.
+
+        Small orbits of cuts go first: a large one may swell the polytope, and is often implied by them.
+        """
+        news = [record for record in records if "vertex" in record and self._add_vertex(record["vertex"])]
+        cuts = [(self._images(record["inequality"]), record) for record in records if "vertex" not in record]
+        for images, record in sorted(cuts, key=lambda cut: len(cut[0])):
+            if images and images[0] not in self.rows and any(list(map(self.outer.cut, images))):
+                self._keep(encode_inequality(from_row(images[0]), record["inequality"]["witness"]), images)
+                news.append(record)
+        return news
+
+    def _add_vertex(self, proof: Json) -> bool:
+        ray = to_ray(decode_point(proof["point"]))
+        if is_news := ray not in self.points:
+            self._vertices[ray], images = proof, closure([ray], self.moves)
+            self.points.update(images)
+            self.open.difference_update(images)
         return is_news
+
+    def _images(self, proof: Json) -> list[Row]:
+        """The rows that a proof gives; none, if it is about the tensor and the claim is not."""
+        is_special = proof["witness"]["kind"] == "orbit"
+        if is_special and self.whole_space:
+            return []
+        row, moves = to_row(decode_inequality(proof)), self.moves if is_special else self._ambient_moves
+        # Blocks that agree only up to the space's equations multiply the images, under a large group by far.
+        return closure([self._reduced(row) if len(moves) > 2 else row], moves)
 
     def _reduced(self, row: Row) -> Row:
         """The form of the row that is zero at the first coordinate of each equation."""
