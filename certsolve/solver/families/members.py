@@ -19,14 +19,15 @@ _BUDGET = 10**10
 def generic_member(family: Family, draw: int = 0) -> Member:
     """A member at small integers that looks generic. Only the checker can confirm that it is.
 
-    Small values keep the witnesses small, so they are drawn until they agree with huge ones in the support,
-    the ranks of the flattenings and the dimension of the orbit. A later `draw` starts with larger values.
+    Values of two digits keep the witnesses small and are seldom special. They are drawn until they agree with
+    huge ones in the support, the ranks of the flattenings and the dimension of the orbit. A later `draw`
+    has more digits. Saved runs name the value, so changing the choice would orphan them.
     """
     rng, count = np.random.default_rng(draw), len(family.names)
     huge = Member.of(family, rng.integers(2**30, 2**31, count).tolist())
-    size, wanted = (8 + 2 * count) * 10**draw, _invariants(huge)
+    size, wanted = (40 + 2 * count) * 10**draw, _invariants(huge)
     while size < 2**30:
-        member = Member.of(family, (3 + size // 8 + rng.choice(size, count, replace=False)).tolist())
+        member = Member.of(family, (size // 3 + rng.choice(size, count, replace=False)).tolist())
         if _invariants(member) == wanted:
             return member
         size += size // 4

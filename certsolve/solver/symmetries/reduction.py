@@ -2,8 +2,8 @@
 
 This is tensor scaling over the integers. One factor after another takes as its basis a reduced basis of
 the lattice that its flattening spans. That undoes a change of basis prime by prime and in size, until it
-meets a local minimum, which random kicks then try to leave. The coefficients of a field's generator and of
-a family's parameters are reduced together, by rational matrices.
+meets a local minimum, which random kicks then try to leave. The monomials in a field's generator and
+a family's parameters, if there are several, count as one more factor.
 """
 
 import itertools
@@ -27,10 +27,7 @@ _SWEEPS, _DAMPING = 25, 1e-3
 
 @dataclass(frozen=True)
 class Form:
-    """`bases`·T up to a scalar, made concise: each basis has a row for each index that T needs.
-
-    The last axis of `entries` runs over the monomials in the field's generator and the parameters.
-    """
+    """`bases`·T up to a scalar, made concise: each basis has a row for each index that T needs."""
 
     entries: Array
     bases: tuple[Any, ...]
@@ -63,23 +60,28 @@ def small_bases(tensor: Tensor) -> list[Basis]:
     terms = [dict(f.terms()) for f in ring.vector(tensor)]
     monomials = sorted({monomial for entry in terms for monomial in entry})
     integers = primitive(entry.get(monomial, 0) for entry in terms for monomial in monomials)
-    units = tuple(fmpq_mat(np.eye(n, dtype=int).tolist()) for n in shape)
-    form, unused = Form(np.array(integers, object).reshape(*shape, -1), units), []
-    for k in range(len(shape)):
+    entries = np.array(integers, object).reshape(*shape, *[-1] * (len(monomials) > 1))
+    form, unused = _concise(entries)
+    bases = []
+    for found in _minima(form):
+        sizes = (found.entries**2).reshape(*found.entries.shape[: len(shape)], -1).sum(axis=-1)
+        matrices = [fmpq_mat(found.bases[k].tolist() + unused[k]) for k in range(len(shape))]
+        padding = [(0, n - used) for n, used in zip(shape, sizes.shape, strict=True)]
+        bases.append(Basis(matrices, np.pad((sizes % ring.prime).astype(int), padding).ravel()))
+    return bases
+
+
+def _concise(entries: Array) -> tuple[Form, list[list[Any]]]:
+    """The form with independent rows in each flattening, and per axis the rows that complete its basis."""
+    form, unused = Form(entries, tuple(fmpq_mat(np.eye(n, dtype=int).tolist()) for n in entries.shape)), []
+    for k, n in enumerate(entries.shape):
         flattening = form.flattening(k)
         kernel, nullity = flattening.transpose().nullspace()
         unused.append(kernel.transpose().tolist()[:nullity])
         echelon, _, rank = flattening.transpose().rref()
-        kept = fmpz_mat(np.eye(shape[k], dtype=int)[(to_array(echelon)[:rank] != 0).argmax(axis=1)].tolist())
+        kept = fmpz_mat(np.eye(n, dtype=int)[(to_array(echelon)[:rank] != 0).argmax(axis=1)].tolist())
         form = form.changed(k, kept, kept * flattening)
-    padding = [(0, len(rows)) for rows in unused]
-    return [
-        Basis(
-            [fmpq_mat(basis.tolist() + rows) for basis, rows in zip(found.bases, unused, strict=True)],
-            np.pad(((found.entries**2).sum(axis=-1) % ring.prime).astype(int), padding).ravel(),
-        )
-        for found in _minima(form)
-    ]
+    return form, unused
 
 
 def _minima(form: Form) -> list[Form]:
@@ -113,7 +115,7 @@ def _balanced(form: Form) -> Form:
     For a stable tensor these are unique, and so as a rule are the shortest bases.
     """
     state = (form.entries * 2**50 // abs(form.entries).max()).astype(float)
-    inverses = [np.eye(n) for n in state.shape[:-1]]
+    inverses = [np.eye(n) for n in state.shape]
     for _, k in itertools.product(range(_SWEEPS), range(len(inverses))):
         rows = state.swapaxes(0, k)
         flat = rows.reshape(len(rows), -1) / np.linalg.norm(state)
@@ -142,7 +144,7 @@ def _shortest(rows: Array) -> Any:
 
 def _slice_norms(form: Form) -> list[Array]:
     squares = form.entries**2
-    return [squares.swapaxes(0, k).reshape(n, -1).sum(axis=1) for k, n in enumerate(squares.shape[:-1])]
+    return [squares.swapaxes(0, k).reshape(n, -1).sum(axis=1) for k, n in enumerate(squares.shape)]
 
 
 def _descend(form: Form, last: int, saturate: bool) -> Form:

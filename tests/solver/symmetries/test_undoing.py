@@ -6,9 +6,10 @@ from samples import D, in_random_basis
 
 from certsolve import read_tensor
 from certsolve.certificate import certify
+from certsolve.geometry.orbits import closure
 from certsolve.solver.symmetries.undoing import undoing
 from certsolve.spaces.generic import representative
-from certsolve.spaces.symmetry import generators, orbit
+from certsolve.spaces.symmetry import generators
 from certsolve.spaces.tensor import Member
 
 PAIR = "V1 (x) V3* (+) V2 (x) V3* under "
@@ -18,8 +19,7 @@ def order(tensor):
     """Of the group of permutations that is found, once the checker has accepted its elements."""
     found = generators(tensor.space, lambda s: (e := undoing(tensor, s)) and replace(s, element=e))
     certify(tensor, {"kind": "bounds"}, [], [], symmetries=[symmetry.encode() for symmetry in found])
-    moves = [lambda x, s=symmetry: tuple(x[k] for k in s.factors) for symmetry in found]
-    return len(orbit(tuple(range(len(tensor.space.group))), moves))
+    return len(closure([tuple(range(len(tensor.space.group)))], [symmetry.factors for symmetry in found]))
 
 
 @pytest.mark.parametrize(
