@@ -73,7 +73,7 @@ class Newton(ABC):
 
     def derivatives(self, states: Array, targets: Array) -> Derivatives:
         moment, hessian = self.moments(states)
-        hessian -= moment[:, :, None] @ moment[:, None, :]
+        hessian -= moment[:, :, None] * moment[:, None, :]
         _diagonals(hessian)[...] += targets @ self.curvature
         gradient = moment.copy()
         gradient[:, : self.size] -= targets

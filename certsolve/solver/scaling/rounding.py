@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,12 @@ _EXTRA_BITS = (0, 2, 4, 8, 16, 32, 64, 128, 256, 512)
 
 
 def gap(space: Space, point: Point) -> float:
-    squared = weights_of(space).gap_squared(math.lcm(*(x.denominator for x in point)))
+    return _gap(space, math.lcm(*(x.denominator for x in point)))
+
+
+@lru_cache(maxsize=1024)
+def _gap(space: Space, denominator: int) -> float:
+    squared = weights_of(space).gap_squared(denominator)
     return math.exp((math.log(squared.numerator) - math.log(squared.denominator)) / 2)
 
 
@@ -109,12 +115,12 @@ def _round(factor: Factor, matrix: Any, bits: int) -> Parts:
 
 
 def _nearest(matrix: Any, bits: int) -> Parts:
-    n, half = matrix.nrows(), arb(0.5)
-    scaled = (matrix * arb(2) ** bits).mid()
+    n, scaled = matrix.nrows(), matrix * arb(2) ** bits
+    parts = [scaled] if isinstance(scaled, arb_mat) else [scaled.real, scaled.imag]
+    halves = arb_mat(n, n, [0.5] * n**2)
     return [
-        fmpz_mat(n, n, [(x + half).mid().floor().mid().unique_fmpz() for x in part.entries()])
-        * fmpq(2) ** -bits
-        for part in ([scaled] if isinstance(scaled, arb_mat) else [scaled.real, scaled.imag])
+        fmpz_mat(n, n, [x.floor().mid().unique_fmpz() for x in (part + halves).mid().entries()]) * fmpq(2) ** -bits
+        for part in parts
     ]
 
 
