@@ -125,6 +125,7 @@ def _mapping(source: Mapping[Any, Any], reading: Reading) -> Value:
     for key, item in source.items():
         value = _scalar(item, reading, f"the entry {shorten(str(key))}")
         if isinstance(key, str):
+            reading.note(kets.AMPLITUDES)
             terms.append(operations.scale(kets.ket(clean(key).strip("|>⟩() "), reading), value))
             continue
         try:

@@ -1,6 +1,7 @@
 """Settling the space of a value, and its coordinates there."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from certsolve.errors import InputError
@@ -92,6 +93,9 @@ def place(value: Value, reading: Reading) -> Placed:
         space = _infer(vectors[0], reading)
     entries, written = {}, []
     for summand, vector in vectors.items():
+        levels = {i for key in vector.terms for i in key.indices} if vector.notation == "kets" else {0}
+        if 0 not in levels and max(levels, default=0) > 1:
+            reading.note("kets count from 0, so the first level is empty; e123 counts from 1")
         if vector.parties:
             reading.note(f"the factors are the parties {', '.join(vector.parties)}, in this order")
         if space.has_models:
@@ -100,7 +104,22 @@ def place(value: Value, reading: Reading) -> Placed:
         written += [((summand, *key.indices), c) for key, c in vector.terms.items()]
         for index, c in project(vector, space.summands[summand], reading).items():
             entries[summand, index] = c
+    if space.has_models:
+        _note_norms(space, entries, reading)
     return Placed(space, entries, collect(written))
+
+
+def _note_norms(space: Space, coordinates: Iterable[Coordinate], reading: Reading) -> None:
+    """A model's basis is orthogonal, but coefficients are amplitudes only where it is normalised."""
+    for summand, index in coordinates:
+        slots = [slot for slot in space.summands[summand] for _ in range(slot.degree)]
+        for slot, i in zip(slots, index, strict=True):
+            if (model := space.model(slot)) and (norm := model.norms[i] ** (-1 if slot.dual else 1)) != 1:
+                reading.note(
+                    f"the basis is not normalised: {basis_name((i,))} has the squared norm {norm}, "
+                    f"so an amplitude c is typed c/sqrt({norm})"
+                )
+                return
 
 
 def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polynomial]:
@@ -200,4 +219,5 @@ def _require_fit(vector: Vector, space: Space, summand: int, reading: Reading) -
         )
     for key in vector.terms:
         if any(i >= n for i, n in zip(key.indices, sizes, strict=True)):
-            raise InputError(f"{basis_name(key.indices)} does not fit in {where}")
+            hint = "; kets count from 0, and e123 from 1" * (vector.notation == "kets")
+            raise InputError(f"{basis_name(key.indices)} does not fit in {where}{hint}")

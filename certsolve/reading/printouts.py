@@ -16,11 +16,12 @@ from certsolve.reading.text import shorten
 
 _SIZES = r"\[([0-9]{1,9}(?:, *[0-9]{1,9})*)\]"
 _QOBJ = re.compile(rf"\s*Quantum object: dims *= *\[{_SIZES}, *{_SIZES}\].*\s*Qobj data *=")
-_SLICE = re.compile(r"(?m)^ *(\w*) *[(\[] *: *, *: *((?:, *[0-9]{1,4} *)+)[)\]] *=")
-_ROW = r" *[-+0-9.][-+0-9.eEijm/ \t]*"
-# MATLAB's rows under a name, Sage's in brackets, and Macaulay2's between bars.
+_SLICE = re.compile(r"(?m)^ *+(\w*+) *+[(\[] *: *, *: *((?:, *[0-9]{1,4} *)+)[)\]] *=")
+_ROW = r" *+[-+0-9.][-+0-9.eEijm/ \t]*+"
+# MATLAB's and Julia's rows under a name, Sage's in brackets, and Macaulay2's between bars.
 _MATRIX = re.compile(
-    rf"\s*(?:(\w+) *= *\n\s*((?:{_ROW}\n)+)|((?:\[{_ROW}\] *\n){{2,}})"
+    rf"\s*+(?:(\w++(?= *+=)|[0-9×]++(?:-element)? \w++\{{.*\}}(?=:)) *+[=:] *+\n"
+    rf"\s*+((?:{_ROW}\n)+)|((?:\[{_ROW}\] *\n){{2,}})"
     rf"|(?:(\w+) *=)?((?: *\| (?=\S+ +[^\s|]){_ROW}\| *\n){{2,}}))\s*"
 )
 

@@ -9,7 +9,7 @@ from certsolve.errors import InputError
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 #: An entry of a row as MATLAB separates them: "1 -1" has two, and "1 - 1i" one.
-CELL = re.compile(r"(?:[ \t]+[-+*/][ \t]+|[^\s,;])+")
+CELL = re.compile(r"(?:(?<=\S)[ \t]++[-+*/][ \t]+|[^\s,;])+")
 
 _COMMENT = re.compile(
     r"""("[^"\n]*"|'[^'\n]*')|\#.*|\(\*(?!\))[\s\S]*?(?:\*\)|\Z)|^[ \t]*(?:%|//|```|-- +[A-Za-z]{3}).*"""

@@ -65,8 +65,8 @@ def test_horns_problem_gives_exactly_horns_inequalities():
 
 
 def test_the_table_of_notations():
-    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|1/2.*?)` \|", PAGE.split("## Notations")[1])
-    assert len(rows) == 13
+    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|[0-9].*?)` \|", PAGE.split("## Notations")[1])
+    assert len(rows) == 17
     for text, expected in rows:
         assert str(certsolve.read_tensor(text)) == expected
 

@@ -216,6 +216,7 @@ def test_printed_tensors_read_back():
 def test_garbled_input_fails_cleanly():
     words = (
         r"e12 e1 2 0 0.577 |01> x y1 i pi sqrt root( diag( w(3) \frac ( ) [ ] { } , ; + - * / ^ ⊗ ∧ (+) @ = ²"
+        " ** _A -> : cp( SparseArray[ Statevector("
     )
     rng, refused = random.Random(0), 0
     for _ in range(1500):

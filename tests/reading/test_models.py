@@ -62,3 +62,10 @@ def test_coordinates_in_a_model_stay_in_their_space():
     for source in (vector, [vector]):
         with pytest.raises(InputError, match="G2"):
             read_tensor(source, space="V under SO(7)")
+
+
+def test_a_basis_vector_that_is_no_unit_vector_gets_a_note():
+    space = read_tensor("generic", space="Schur[2,1](V) under GL(3)").space
+    notes = [str(read_tensor(f"e{k}", space=space).notes) for k in range(1, 9)]
+    assert ["not normalised" in note for note in notes] == [norm != 1 for norm in space.squared_norms]
+    assert set(space.squared_norms) != {1}

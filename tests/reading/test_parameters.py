@@ -4,6 +4,7 @@ import pytest
 import sympy
 
 from certsolve import InputError, read_tensor
+from certsolve.cli import main
 
 
 @pytest.mark.parametrize(
@@ -90,3 +91,12 @@ def test_faulty_parameters(text, parameters, cause):
 def test_an_unknown_letter_points_to_the_option(text, space):
     with pytest.raises(InputError, match="--parameters"):
         read_tensor(text, space=space)
+
+
+def test_the_certificate_of_a_family_gives_the_family(tmp_path, capsys):
+    assert (
+        main(["compute", "e11 + q*e22", "--parameters", "q", "--jobs", "1", "-o", str(tmp_path / "c.json")])
+        == 0
+    )
+    assert "tensor: e11 + q*e22" in capsys.readouterr().err
+    assert str(read_tensor(tmp_path / "c.json")) == "e11 + q*e22"

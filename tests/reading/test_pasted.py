@@ -20,6 +20,8 @@ def same(source, expected, **options):
     ("text", "expected"),
     [
         ("xyz = w^3", "x*y*z - w^3"),
+        ("XYZ = T^3", "X*Y*Z - T^3"),
+        ("det = a*d - b*c", "a*d - b*c"),
         ("txz = y^3", "t*x*z - y^3"),
         ("y²z = x³ + xz²", "y^2*z - x^3 - x*z^2"),
         ("x_1x_2 = x_0^2", "x1*x2 - x0^2"),
@@ -42,8 +44,17 @@ def test_forms_and_their_equations(text, expected):
     assert same(text, expected, space="sym")
 
 
-def test_a_name_is_noted():
-    assert read_tensor("T = e111 + e222").notes == ("took 'T' for the tensor's name",)
+@pytest.mark.parametrize(
+    ("text", "space", "note"),
+    [
+        ("T = e111 + e222", None, "took 'T' for the tensor's name"),
+        ("a x^2 + b y^2", "sym", "if a is a coefficient"),
+        ("|123> + |145>", "alt", "kets count from 0"),
+        ("{'00': 500, '11': 524}", None, "not as probabilities or counts"),
+    ],
+)
+def test_conventions_are_noted(text, space, note):
+    assert note in " ".join(read_tensor(text, space=space).notes)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +91,9 @@ def test_a_name_is_noted():
         ("T(:,:,2) = [0 1; 0 0];\nT(:,:,1) = [0 0; 3 0];", "e122 + 3*e211"),
         ("1×2×2 Array{Int64, 3}:\n[:, :, 1] =\n 1  0\n\n[:, :, 2] =\n 0  2", "e111 + 2*e122"),
         ("ans =\n\n  1.0000 + 0.0000i   0.0000 - 2.0000i\n  0.0000 + 0.0000i   0\n", "e11 - 2i*e12 + 0*e22"),
+        ("3×3 Matrix{Int64}:\n 1  2  -1\n 2  1  3\n 3  3  -1", "[[1, 2, -1], [2, 1, 3], [3, 3, -1]]"),
+        ("(2) |00> + (3) |11>", "2|00> + 3|11>"),
+        ("[1, 2 sqrt(4); 0, 1]", "e11 + 4*e12 + e22"),
         ("A = [1 -1; 1 - 3 1/2];", "e11 - e12 - 2*e21 + 1/2*e22"),
         ("[1; 2] ⊗ [0; 1]", "e12 + 2*e22"),
         ("[ 1   0 -1]\n[ 0 1/2  0]", "e11 - e13 + 1/2*e22"),
@@ -104,6 +118,9 @@ def test_tensors(text, expected):
         ("      2     2\no3 = x y + z x\n\no3 : R", {"space": "sym"}, "line of their own"),
         (r"\hat{x}^2 + x^2", {"space": "sym"}, "with a hat"),
         ("|30> + |03>", {"space": "sym"}, "occupation numbers"),
+        ("V(x^3 + y^3)", {"space": "sym"}, "zero set"),
+        ("(12)  |00> + |11>", {}, "number of an equation"),
+        ("1. a1*b1\n2. a2*b2", {}, "number of an equation"),
         ("e11 + e22 = 0", {}, "sides"),
         ("|00> + |11> (7)", {}, "number of an equation"),
         ("1√2|00> + 1√6|11>", {}, "fraction bar"),

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 
 from certsolve.errors import InputError
 from certsolve.reading.expressions import operations
+from certsolve.reading.expressions.functions import FUNCTIONS
 from certsolve.reading.expressions.tokens import GREEK
 from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector, collect
 from certsolve.reading.expressions.variables import relabelled
 from certsolve.reading.numbers.scalars import ONE
 from certsolve.reading.options import Reading
+from certsolve.reading.spelling import is_product
 from certsolve.reading.text import shorten
 
 _VARIABLE = r"([A-Za-z])(?:_?\{?([0-9]{1,9})\}?)?"
@@ -56,30 +58,36 @@ def _with_arguments(polynomial: Polynomial, arguments: list[Variable], reading: 
     if polynomial.variables <= set(arguments):
         return Polynomial(polynomial.terms, frozenset(arguments))
     letters = [str(argument) for argument in arguments]
-    is_product = all(variable.place is None for variable in polynomial.variables)
-    if reading.space is None and is_product and sorted(letters) == sorted(polynomial.letters) != letters:
-        return relabelled(polynomial, lambda variable: letters.index(variable.letter))
+    unordered = not any(variable.place for variable in polynomial.variables)
+    if reading.space is None and unordered and sorted(letters) == sorted(polynomial.letters) != letters:
+        return relabelled(polynomial, lambda variable: 1 + letters.index(variable.letter))
     return polynomial
+
+
+def _belongs(variable: Variable, polynomial: Polynomial) -> bool:
+    """Whether it is spelt like a variable of the polynomial, with a letter near that one or near z."""
+    return any(
+        bool(other.subscript) == bool(variable.subscript)
+        and (variable.letter.islower() or other.letter.isupper())
+        and (variable.letter.lower() >= "s" or is_product(variable.letter + other.letter[0]))
+        for other in polynomial.variables
+    )
 
 
 def _monomial(name: str, right: Polynomial, known: Mapping[str, Value], reading: Reading) -> Value | None:
     """The left side as a product, as in xyz = t^3, or None for a name, as in poly = x^4 + y^4."""
-    if name in GREEK.values() or not re.fullmatch(rf"(?:{_VARIABLE}[( )]*){{2,}}", name):
+    is_word = name in GREEK.values() or name in FUNCTIONS
+    if is_word or not re.fullmatch(rf"(?:{_VARIABLE}[( )]*){{2,}}", name):
         return None
     factors = _variables(name)
     variables = [factor for factor in factors if str(factor) not in known]
-    indexed = {bool(variable.subscript) for variable in right.variables}
-    strangers = [
-        variable
-        for variable in variables
-        if bool(variable.subscript) not in indexed
-        or not (variable.letter >= "s" or any(abs(ord(variable.letter) - ord(x)) < 6 for x in right.letters))
-    ]
-    if not strangers:
+    strangers = [variable for variable in variables if not _belongs(variable, right)]
+    fits = len(variables) in map(len, right.terms)
+    if not strangers and (fits or is_product("".join(factor.letter for factor in factors))):
         values = [known.get(str(factor), Polynomial.of(factor)) for factor in factors]
         return functools.reduce(lambda a, b: operations.multiply(a, b, reading), values)
-    fits = reading.space is not None and len(variables) in map(len, right.terms) and name.islower()
-    if fits and (len(strangers) == 1 or ord(max(name)) - ord(min(name)) < len(name)):
+    in_a_row = ord(max(name)) - ord(min(name)) < len(name)
+    if fits and reading.space is not None and (len(strangers) == 1 or in_a_row):
         product = "*".join(map(str, factors))
         raise InputError(f"{name} may be a name or a product: write {product}, or call the form f")
     return None

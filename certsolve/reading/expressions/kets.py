@@ -14,6 +14,7 @@ from certsolve.reading.options import Index, Reading, index_sizes
 from certsolve.reading.text import shorten
 from certsolve.spaces.space import Space
 
+AMPLITUDES = "the values are read as amplitudes, not as probabilities or counts"
 _LEVELS = {"↑": 0, "↓": 1, "H": 0, "V": 1}
 _WITH_PARTY = r"([-+0-9↑↓HV]) *_ *(\{[^{}]*\}|\w)[, ]*"
 

@@ -203,8 +203,8 @@ def _product_of_letters(left: Value, right: Value, reading: Reading) -> Value | 
     count = places_in(left)
     if count is None or places_in(right) is None:
         return None
-    first = relabelled(left, lambda variable: variable.place or 0)
-    return multiply(first, relabelled(right, lambda variable: count + (variable.place or 0)), reading)
+    first = relabelled(left, lambda variable: variable.place or 1)
+    return multiply(first, relabelled(right, lambda variable: count + (variable.place or 1)), reading)
 
 
 def outer(left: Value, right: Value, reading: Reading) -> Value:

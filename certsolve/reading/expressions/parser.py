@@ -36,7 +36,10 @@ _BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
     "∧": (5, operations.wedge),
 }
 _TUPLES = re.compile(r"\\?\{\s*\([0-9 ]+,[0-9, ]+\)(?!\s*:)")
-_EQUATION_NUMBER = re.compile(r"\([0-9]+(?:\.[0-9]+)*\)[ \t.,]*(?:\n|\Z)")
+# (3) or 3. before a line in which no other coefficient is written that way.
+_NUMBER_BEFORE = re.compile(r"\([1-9][0-9.]*\) ++(?!.*\([-0-9.]+\))|[1-9][0-9]*\. ++(?!.*[0-9]\.)")
+_ZERO_SET = re.compile(r"[VZ]\([^A-Z]*\)[\s.,;]*")
+_NUMBER_AFTER = re.compile(r"\([0-9]+(?:\.[0-9]+)*\)[ \t.,]*(?:\n|\Z)")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {
     *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
@@ -209,6 +212,7 @@ class _Parser:
         return operations.add(terms) if len(terms) > 1 else terms[0]
 
     def product(self) -> Value:
+        start = self.next
         left, divided = self.factor(), False
         while True:
             sign, gap = self.next, self.gap()
@@ -218,10 +222,8 @@ class _Parser:
                 return left
             elif sign.kind == "number":
                 self.fail("an operator is missing before this number")
-            elif gap and not isinstance(left, Scalar) and _EQUATION_NUMBER.match(self.text, sign.start):
-                self.fail("this may be the number of an equation: delete it, or write * before it")
-            elif sign.text == "√" and self.tokens[self.position - 1].text == "1":
-                self.fail("a fraction bar seems to be lost: write 1/√2")
+            else:
+                self.refuse_debris(left, start)
             right = self.factor()
             self.blame = sign
             if divided and sign.kind in _OPERANDS and not gap and isinstance(right, Scalar):
@@ -230,6 +232,20 @@ class _Parser:
             left = (
                 operations.divide(left, right) if divided else operations.multiply(left, right, self.reading)
             )
+
+    def refuse_debris(self, left: Value, start: Token) -> None:
+        """What surrounds a formula on a page would pass for a factor. `left` is the product from `start`."""
+        previous, token, gap = self.tokens[self.position - 1], self.next, self.gap()
+        if gap and not isinstance(left, Scalar) and _NUMBER_AFTER.match(self.text, token.start):
+            self.fail("this may be the number of an equation: delete it, or write * before it")
+        number = _NUMBER_BEFORE.match(self.text, start.start)
+        begins_line = number and not self.text[: start.start].rstrip(" \t").rpartition("\n")[2]
+        if number and begins_line and number.end() == token.start:
+            self.fail("this may be the number of an equation: delete it, or write * after it", start)
+        if token.text == "√" and (previous.kind, previous.text) == ("number", "1"):
+            self.fail("a fraction bar seems to be lost: write 1/√2")
+        if (start.kind, token.kind) == ("variable", "(") and _ZERO_SET.fullmatch(self.text, start.start):
+            self.fail(f"{start.text} may be a variable or a zero set: delete it, or write * after it", start)
 
     def rows_meet(self) -> bool:
         """Whether one row of a list ends here and the next begins, without a comma."""
@@ -336,6 +352,8 @@ class _Parser:
         self.close(opening)
         if not rules or opening.kind != "{":
             return values
+        if rules[0].notation == "kets":
+            self.reading.note(kets.AMPLITUDES)
         keys = [key for entry in rules for key in entry.terms]
         if len(rules) < len(values) or len(set(keys)) < len(keys):
             self.fail("give each entry once, with its indices", opening)

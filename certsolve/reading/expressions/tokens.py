@@ -34,7 +34,7 @@ class Misread(InputError):
         self.offset = offset
 
 
-FILE_TYPES = r"\.(?:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl|mat)(?:\.gz)?"
+FILE_TYPES = r"\.(?i:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl|mat)(?:\.gz)?"
 _OPERATORS = {
     "(+)": ("(+)", "⊕", "⨁", r"\oplus"),
     "(x)": ("(x)",),
@@ -103,7 +103,7 @@ _LEFT = re.compile(
     rf"(?:_(?:\{{{_BRACED}{{1,80}}\}}|\w+))?"
     rf"|(?!e(?![A-Za-z]))(?:{_WORD})(?:_\{{{_BRACED}{{1,80}}\}}|_\\[A-Za-z]+|[A-Za-z0-9_₀-₉]*+)"
     r"(?:\^\{\([^()\n]{1,20}\)\}|\^\{?[-+]\}?|')?(?:\((?:[\w{}, ]|\\[a-z]){0,400}\)|\[[0-9, ]*\])?"
-    r"|(?P<words>[A-Za-z][A-Za-z0-9_ -]{0,40}(?=:[^=\\])))"
+    r"|(?P<words>(?!e_?[0-9])[A-Za-z][A-Za-z0-9_ -]{0,40}(?=:[^=\\])))"
     r"\s*+(?(words):|(?::?=(?!=)|[≔≡∝]|\\(?:coloneqq|equiv|propto)(?![a-z])))"
 )
 _OPEN_LINE = re.compile(r"(?:[-+*/^=⊗∧⊕·]|\\(?:otimes|wedge|oplus|cdot))\Z")
@@ -141,6 +141,8 @@ def read_parameters(parameters: object) -> tuple[str, ...]:
 
 def _left_sides(text: str) -> Iterator[re.Match[str]]:
     """The names before = that begin a statement: outside brackets, and not after an operator."""
+    if not re.search(r"[=:≔≡∝]|\\(?:coloneqq|equiv|propto)", text):
+        return
     depth = position = 0
     for match in _LEFT.finditer(text):
         before, position = text[position : match.start("left")], match.start("left")
@@ -282,7 +284,8 @@ class Lexer:
     def _rows(self, match: re.Match[str]) -> int:
         """The inside of MATLAB's [1 0; 0 1]. A single column is a vector."""
         lines = re.compile(r"[^;\n]+").finditer(self.text, *match.span(1))
-        rows = [cells for line in lines if (cells := list(CELL.finditer(self.text, *line.span())))]
+        pattern = re.compile(r"[^,\s][^,]*") if "," in match[1] else CELL
+        rows = [cells for line in lines if (cells := list(pattern.finditer(self.text, *line.span())))]
         nested = any(len(cells) > 1 for cells in rows)
         for cells in rows:
             self._add(cells[0], *[("[", "[")] * nested)

@@ -54,11 +54,11 @@ class Vector:
 
 
 class Variable(NamedTuple):
-    """x, x1 or a_{1,2}; the subscript is digits and commas. `place` counts the signs ⊗ before it."""
+    """x, x1 or a_{1,2}; the subscript is digits and commas. In a⊗b, `place` is 1 for a and 2 for b."""
 
     letter: str
     subscript: str
-    place: int | None = None
+    place: int = 0
 
     def __str__(self) -> str:
         return f"{self.letter}[{self.subscript}]" if "," in self.subscript else self.letter + self.subscript

@@ -25,7 +25,7 @@ def to_vector(
     """
     space = reading.space
     names = sorted(polynomial.variables.union(variables), key=_natural)
-    if any(name.place is not None for name in polynomial.variables):
+    if any(name.place for name in polynomial.variables):
         return _by_places(polynomial, names, reading, shared)
     if reading.power == "alt":
         raise InputError(f"variables such as {names[0]} commute: write fermions as e123 or e1∧e2∧e3")
@@ -69,18 +69,18 @@ def places_in(polynomial: Polynomial) -> int | None:
     """The number of factors of a linear form or a tensor product of such; None for other polynomials."""
     places = {variable.place for variable in polynomial.variables}
     linear = all(len({x.place for x in m}) == len(m) == len(places) for m in polynomial.terms)
-    return len(places) if linear and (places == {None} or None not in places) and places else None
+    return len(places) if linear and (places == {0} or 0 not in places) and places else None
 
 
 def _by_places(polynomial: Polynomial, names: list[Variable], reading: Reading, shared: bool) -> Vector:
     """a1⊗b1⊗c2, where each factor has its own letters, or v1⊗v1⊗v2, where all have one basis."""
     order = places_in(polynomial)
-    if order is None:
+    if order is None or max(name.place for name in polynomial.variables) != order:
         raise InputError("every term needs one variable in each factor, with ⊗ between the factors")
-    bare = list(dict.fromkeys(name._replace(place=None) for name in names))
+    bare = list(dict.fromkeys(name._replace(place=0) for name in names))
     if reading.space is None and (unknown := [name for name in bare if not name.subscript]):
         raise InputError(f"{unknown[0]} is unknown: define it, or index the basis vectors as in a1⊗b1⊗c2")
-    groups = [[x._replace(place=None) for x in names if x.place == place] for place in range(order)]
+    groups = [[x._replace(place=0) for x in names if x.place == k + 1] for k in range(order)]
     letters = [letter for group in groups for letter in {name.letter for name in group}]
     space = reading.space
     one_group = space is not None and (not isinstance(space, Space) or len(space.group) == 1)
@@ -92,7 +92,7 @@ def _by_places(polynomial: Polynomial, names: list[Variable], reading: Reading, 
         numbering = _number_groups(groups)
     _state(numbering, one_group, reading, shared)
     entries = {
-        tuple(numbering[x._replace(place=None)][1] for x in sorted(monomial, key=lambda x: x.place or 0)): c
+        tuple(numbering[x._replace(place=0)][1] for x in sorted(monomial, key=lambda x: x.place)): c
         for monomial, c in polynomial.terms.items()
     }
     shape = tuple(1 + max(numbering[x][1] for x in (bare if one_group else group)) for group in groups)
@@ -195,6 +195,9 @@ def _state(numbering: _Numbering, one_group: bool, reading: Reading, shared: boo
     letters = ", ".join(dict.fromkeys(name.letter for name in numbering))
     if one_group:
         reading.note(f"variables: {pairs}")
+        early = [str(name) for name in numbering if name.letter.lower() < "s" or len(name.letter) > 1]
+        if 0 < len(early) < len(numbering):
+            reading.note(f"if {early[0]} is a coefficient, give it a value or name it with --parameters")
     elif all(name.subscript == str(i + 1) for name, (_, i) in numbering.items()):
         reading.note(f"the factors are {letters}, in this order")
     else:
