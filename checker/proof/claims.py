@@ -5,8 +5,6 @@ listed inequalities and their images hold on it. Only orbit witnesses look at T:
 polytope of the whole space, which contains that of T.
 """
 
-from collections.abc import Callable
-
 from flint import fmpz
 
 from checker.errors import located, require
@@ -14,7 +12,7 @@ from checker.format import schema
 from checker.proof.ball import check_ball
 from checker.proof.family import check_family
 from checker.proof.field import dot
-from checker.proof.hull import check_hull
+from checker.proof.hull import Step, check_hull
 from checker.proof.inequalities import check_inequality
 from checker.proof.instance import Instance
 from checker.proof.statement import theorem
@@ -64,16 +62,14 @@ class Proof:
             with located(f"inequality {k}"):
                 check_inequality(self.instance, self.rows[k], self.certificate.inequalities[k])
 
-    def conclude(self, progress: Callable[[], None]) -> str:
+    def conclude(self, step: Step) -> str:
         claim, weights, count = self.certificate.claim, self.instance.weights, len(self.rows)
         if isinstance(claim, schema.BallClaim):
             with located("claim"):
                 check_ball(weights, claim, self.points, self.rows)
         elif claim.kind != "bounds":
             require(all(dot(h, p) >= 0 for h in self.section for p in self.points), "a vertex is not in Q")
-            # Any order is sound. With small normals first, the intermediate polytopes stay small.
-            rows = self.section + weights.walls + sorted(self.rows, key=weights.squared_slope)
-            count = check_hull(weights, rows, self.points, progress)
+            count = check_hull(weights, self.section + weights.walls, self.rows, self.points, step)
         return theorem(self.instance, claim, len(self.points), count, self.is_whole_space)
 
 

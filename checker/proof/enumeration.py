@@ -30,13 +30,14 @@ class Graph:
     def __init__(self, simplex: list[Row]) -> None:
         """The simplex's facets get the negative labels."""
         labels = range(-len(simplex), 0)
-        self.start = [Vertex(point, set(labels) - {k}) for k, point in zip(labels, simplex, strict=True)]
-        self.vertices, self.dimension = set(self.start), len(simplex) - 1
-        for vertex in self.start:
+        self.vertices = {Vertex(point, set(labels) - {k}) for k, point in zip(labels, simplex, strict=True)}
+        self.dimension, self.labels = len(simplex) - 1, dict[Row, int]()
+        for vertex in self.vertices:
             vertex.neighbours = self.vertices - {vertex}
 
-    def cut(self, label: int, h: Row, first: Vertex) -> list[Vertex]:
+    def cut(self, h: Row, first: Vertex) -> list[Vertex]:
         """Cut by an inequality that the vertex `first` violates, and return the new vertices."""
+        label = self.labels.setdefault(h, len(self.labels))
         levels, below, new = {first: dot(h, first.point)}, [first], []
         for low in below:
             for other in low.neighbours:

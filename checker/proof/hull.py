@@ -5,30 +5,37 @@ left all lie in the moment polytope, then it is the moment polytope, because tha
 to find, for each vertex that is not listed, one inequality that cuts it off.
 """
 
-from collections import deque
 from collections.abc import Callable
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from checker.errors import Rejected, require
 from checker.proof.enumeration import Graph, Vertex
+from checker.proof.field import dot
 from checker.proof.weights import Row, Weights, primitive
 
+Step = Callable[[], None]  # for reporting progress
 _BLOCK = 128  # inequalities that FLINT evaluates at once
 
 
-def check_hull(weights: Weights, rows: list[Row], points: list[Row], progress: Callable[[], None]) -> int:
-    """The points are the vertices of what the rows cut out. Returns the number of its facets."""
+def check_hull(weights: Weights, first: list[Row], rows: list[Row], points: list[Row], step: Step) -> int:
+    """The points are the vertices of what all these rows cut out. Returns the number of its facets."""
     listed, graph = set(points), Graph(_simplex(weights))
     require(len(listed) == len(points), "a vertex is listed twice")
-    blocks = [fmpz_mat(rows[k : k + _BLOCK]) for k in range(0, len(rows), _BLOCK)]
-    waiting = deque(graph.start)
+    for h in first:
+        if below := [vertex for vertex in graph.vertices if dot(h, vertex.point) < 0]:
+            graph.cut(h, below[0])
+    # Any order is sound. With small normals and new vertices first, the polytopes on the way stay small.
+    rows, blocks = sorted(rows, key=weights.squared_slope), list[fmpz_mat]()
+    waiting = sorted(graph.vertices, key=lambda vertex: vertex.point)
     while waiting:
-        vertex = waiting.popleft()
+        vertex = waiting.pop()
         if vertex in graph.vertices and vertex.point not in listed:
-            label = _first_violated(blocks, vertex)
-            waiting += graph.cut(label, rows[label], vertex)
-            progress()
+            if not blocks or len(graph.labels) % 512 == 0:  # Drop the rows that have been used.
+                rows = [h for h in rows if h not in graph.labels]
+                blocks = [fmpz_mat(rows[k : k + _BLOCK]) for k in range(0, len(rows), _BLOCK)]
+            waiting += graph.cut(rows[_first_violated(blocks, vertex)], vertex)
+            step()
     for point in sorted(listed - {vertex.point for vertex in graph.vertices}):
         raise Rejected(f"{_text(point)} is not a vertex of what the inequalities cut out")
     return graph.count_facets()

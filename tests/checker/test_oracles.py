@@ -257,9 +257,9 @@ def test_enumeration_agrees_with_cdd(seed):
     rows += [(-draw.randint(0, 1), *(-x for x in row[1:])) for row in rows[len(rows) - seed // 6 % 3 :]]
     draw.shuffle(rows)
     graph = Graph([(1, *(4 * d * x - 2 for x in row)) for row in [[0] * d, *ex.identity(d)]])
-    for label, row in enumerate(rows):
+    for row in rows:
         if below := [vertex for vertex in graph.vertices if sum(map(mul, row, vertex.point)) < 0]:
-            graph.cut(label, row, min(below, key=lambda vertex: vertex.point))
+            graph.cut(row, min(below, key=lambda vertex: vertex.point))
     polyhedron = gmp.polyhedron_from_matrix(gmp.matrix_from_array(rows, rep_type=cdd.RepType.INEQUALITY))
     points = gmp.copy_generators(polyhedron).array
     number = {v: points.index([Fraction(x, v.point[0]) for x in v.point]) for v in graph.vertices}
