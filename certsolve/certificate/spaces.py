@@ -1,8 +1,11 @@
 """A space as the JSON of docs/specification.md, and back. A model keeps the basis that its file gives it."""
 
+import json
 from typing import Any
 
+import checker
 from certsolve.algebra.rationals import from_text, to_text
+from certsolve.errors import InputError
 from certsolve.spaces.model import Model
 from certsolve.spaces.space import Factor, Slot, Space
 
@@ -31,13 +34,24 @@ def _encode_model(model: Model) -> dict[str, Any]:
 
 
 def decode_space(document: dict[str, Any]) -> Space:
-    return Space(
+    space = Space(
         [
             Factor(f["n"], f["type"], tuple(map(_decode_model, f.get("models", ()))))
             for f in document["group"]
         ],
         [[Slot(**slot) for slot in slots] for slots in document["summands"]],
     )
+    if space.has_own_basis:
+        _require_representation(document)
+    return space
+
+
+def _require_representation(space: dict[str, Any]) -> None:
+    """The file may be unchecked, and the solver need not even end on matrices that are no model."""
+    nothing = {"tensor": [], "claim": {"kind": "bounds"}, "vertices": [], "inequalities": []}
+    head = {"format": "certsolve-certificate", "version": 2, "space": space}
+    if not (verdict := checker.check(json.dumps(head | nothing).encode())):
+        raise InputError(f"the certificate's space is no representation: {verdict.message}")
 
 
 def _decode_model(model: dict[str, Any]) -> Model:

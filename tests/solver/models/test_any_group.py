@@ -229,3 +229,12 @@ def test_a_vector_keeps_the_basis_of_its_certificate(tmp_path, capsys):
             certsolve.read_tensor(source, space=space)
     assert main(["basis", str(path)]) == 0
     assert "e4      (1, 0)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("key", "value"), [("norms", ["0"] * 7), ("raising", [[[0, 0, "1"]], []])])
+def test_an_unchecked_certificate_whose_model_is_none(key, value, tmp_path):
+    document = json.loads(certsolve.compute("e1", space="V under G2").to_bytes())
+    document["space"]["group"][0]["models"][0][key] = value
+    (path := tmp_path / "broken.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match="no representation"):
+        certsolve.compute(path)
