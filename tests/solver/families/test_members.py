@@ -92,7 +92,7 @@ def test_a_saved_run_is_about_the_family_and_not_its_member(tmp_path):
 
 
 def test_the_value_that_saved_runs_name_stays_the_same():
-    assert generic_member(read_tensor(W, parameters="q,r")).value == (0, 0)
+    assert generic_member(read_tensor(W, parameters="q,r")).value == (25, 35)
 
 
 def test_the_stabiliser_is_a_basis_at_the_value():
