@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -24,3 +27,14 @@ def test_agreement_with_another_solver_on_degenerate_and_flat_hulls(seed):
 def test_a_ray_that_misses_the_hull():
     triangle, origin, target = np.array([[0.0, 0], [1, 0], [0, 1]]), np.array([2.0, 2]), np.array([3.0, 1])
     assert exit_facet(triangle, origin, target, origin - target) is None
+
+
+PROGRAM = """
+import sys, certsolve
+assert len(certsolve.compute("w(3)").vertices) == 4
+assert not [name for name in sys.modules if "highs" in name.lower()]
+"""
+
+
+def test_a_search_leaves_the_scheduler_of_highs_to_the_user():
+    subprocess.run([sys.executable, "-c", PROGRAM], check=True)
