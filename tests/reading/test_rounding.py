@@ -66,6 +66,7 @@ def test_rotated_special_states(name):
         ("|00> + 0.05|01> + 0.05|10>", "1 up to rounding"),
         ("0.5|00> + 0.5|01> + 0.5|10> + (0.35+0.35j)|11>", "1 up to rounding"),
         ("[[1.7, 0.75], [0.8, 0.35]]", "lower rank"),
+        ("0.7|001> + 0.7|010> + 0.7|100> + 0.01|011> - 0.01|110> + 0.01|101>", "not recognisably"),
         ("[[0.12, 0.21], [0.07, 0.42]]", "not recognisably"),
         ("0.58|001> + 0.58|010> + 0.58|100> + 0.01|011>", "not recognisably"),
     ],
@@ -85,6 +86,7 @@ def test_signs_of_rounding(text, cause):
         ("0.7071|00> + 0.5|01> + 0.5|10>", "[[sqrt(2), 1], [1, 0]]/2"),
         ("e11 + 0.1*e12 + 0.2*e21 + 0.1*e22", "[[10, 1], [2, 1]]/10"),
         ("e111 + e122 + e212 + 0.01*e221", "e111 + e122 + e212 + 1/100*e221"),
+        ("[[0.5, 0.01, 0], [0.2, 1.5, 0.25]]", "[[50, 1, 0], [20, 150, 25]]/100"),
         ("[[0.1, 0.2], [0.3, 0.4]]", "[[1, 2], [3, 4]]/10"),
         ("[[0.01, 0.02], [0.04, -0.03]]", "[[1, 2], [4, -3]]/4"),
         ("[[0.12, 0.24], [0.48, 0.36]]", "[[1, 2], [4, 3]]/4"),
@@ -92,3 +94,7 @@ def test_signs_of_rounding(text, cause):
 )
 def test_decimals_that_are_evidence_or_cannot_matter(text, exact):
     assert read_tensor(text).entries == read_tensor(exact).entries
+
+
+def test_a_form_with_one_digit_is_no_rounded_state():
+    assert str(read_tensor("0.7x^2 + 0.5xy + 0.4y^2", space="sym")) == "7/10*e11 + 1/2*e12 + 2/5*e22"

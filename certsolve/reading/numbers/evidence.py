@@ -47,7 +47,9 @@ def doubt(
     # The step of the coarsest grid that holds all entries, in units of the last place.
     step = math.gcd(*(round(x * 10**places) for x in parts)) if places <= 12 else 1
     excess = sum(abs(z) ** 2 for z in numbers.values()) - 1
-    if _EXACT < abs(excess) <= _slack(list(numbers.values()), typed | {1.0}, error):
+    # Coefficients of forms are seldom normalised, and with one digit their norm is often near 1 by chance.
+    is_state = error < 0.01 or reading.power != "sym"
+    if is_state and _EXACT < abs(excess) <= _slack(list(numbers.values()), typed | {1.0}, error):
         reason = f"the norm is {math.sqrt(1 + excess):.{min(places, 14) + 2}g}, which is 1 up to rounding"
         if step >= _ODDS:
             return None
@@ -60,7 +62,9 @@ def doubt(
         reason = "their digits are too few to show an exact ratio"
         digits = {atom.digits for value in written.values() for atom in floats_in(value)}
         # People type 0.01, but beside large entries and zeros it is also what a slight rotation leaves.
-        slight = max(parts) > 10 * min(parts) and len(entries) < space.dimension
+        # Three large entries that are all short have the odds against that.
+        least = min(parts)
+        slight = 0 < sum(x >= 10 * least for x in parts) < 3 and len(entries) < space.dimension
         if not digits or (digits == {1} and not slight):
             return None
         if step >= 4 and (abs(excess) <= _EXACT or step ** min(len(parts) - 1, 4) >= _ODDS):
