@@ -199,7 +199,7 @@ def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progre
         deadline.check()
         count(number, len(journal.saved))
         try:
-            state.add([saved])
+            state.add(saved)
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
             raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
 

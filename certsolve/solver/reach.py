@@ -13,7 +13,7 @@ from certsolve.spaces.weights import weights_of
 #: The largest dimension of a polytope that is tried without `force`: 6x6x6 has 15, 7x7x7 has 18.
 _POLYTOPE_DIMENSION = 15
 _SPACE_DIMENSION = 5000
-#: Entries of the table of all generators times a vector, which each Newton step fills.
+#: Entries of the table of all generators times a vector, which witnesses and precise Newton steps fill.
 _TANGENT_ENTRIES = 3 * 10**7
 
 

@@ -4,6 +4,7 @@ import heapq
 from collections import deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from certsolve.system.executors import Executor
 _MOST_POINTS = 48
 _MOST_TASKS = 32
 _RELATIVES = 6
+_SMALL_ORBIT = 24
 #: Failed points that are looked at for one plan.
 _MOST_RETRIES = 1024
 
@@ -54,6 +56,8 @@ class Search:
         self._untried: list[tuple[int, int, Row]] = []
         self._tried: set[Row] = set()
         self._retries: list[_Retry] = []
+        #: A cut with more images than there are rows waits for quick work to end, as it may be no facet.
+        self._held: list[tuple[int, Json]] = []
         self._relatives: dict[Hashable, list[Json]] = {}
 
     def run(self) -> None:
@@ -63,10 +67,14 @@ class Search:
                 # Small denominators give the deepest cuts. The hash scatters neighbours, which share theirs.
                 heapq.heappush(self._untried, (ray[-1], hash(ray), ray))
             self._plan()
-            if not self._flights:
+            if self._flights:
+                flight = self._flights.popleft()
+                self._apply(flight.task, flight.findings())
+            elif self._held and self.state.open:
+                self._held.sort(key=itemgetter(0), reverse=True)
+                self.record([*filter(self.state.add, [self._held.pop()[1]])])
+            else:
                 return
-            flight = self._flights.popleft()
-            self._apply(flight.task, flight.findings())
 
     def _plan(self) -> None:
         """The work in hand grows with the polytope: early on, most points would fall to the same few cuts."""
@@ -76,7 +84,7 @@ class Search:
             self._retry(1)
         while len(self._flights) < window and (rays := self._choose(size)):
             self._launch([_Retry(ray, 0) for ray in rays])
-        if not self._flights:
+        if not (self._flights or self._held):
             self._retry(MOST_EFFORT)
 
     def _choose(self, count: int) -> list[Row]:
@@ -136,11 +144,16 @@ class Search:
         self._flights.append(_Flight(task, self.executor.submit(decide, task)))
 
     def _apply(self, task: Task, findings: list[Finding]) -> None:
-        self.record(self.state.add([finding.proof for finding in findings if finding.proof]))
+        proofs = []
         for finding in findings:
             proof = (finding.proof or {}).get("inequality")
             if proof and proof["witness"]["kind"] == "orbit" and not finding.is_transferred:
                 self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
+            if proof and (size := len(self.state.images(proof))) > max(len(self.state.rows), _SMALL_ORBIT):
+                self._held.append((size, {"inequality": proof}))
+            elif finding.proof:
+                proofs.append(finding.proof)
+        self.record([*filter(self.state.add, proofs)])
         suspects = {finding.point: finding.suspect for finding in findings if finding.suspect}
         for point in task.points:
             retry = _Retry(to_ray(point), task.effort + 1, suspects.get(point))

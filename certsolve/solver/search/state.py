@@ -1,6 +1,5 @@
 """What a search has proved so far: inner points, and the outer polytope that its inequalities cut out."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
 
@@ -63,18 +62,14 @@ class State:
                 images = closure([to_row(bound)], self._ambient_moves)
                 self._keep(encode_inequality(bound, {"kind": "weights"}), images)
 
-    def add(self, records: Sequence[Json]) -> list[Json]:
-        """Take in each "vertex" or "inequality" with its images. Returns those that were news.
-
-        Small orbits of cuts go first: a large one may swell the polytope, and is often implied by them.
-        """
-        news = [record for record in records if "vertex" in record and self._add_vertex(record["vertex"])]
-        cuts = [(self._images(record["inequality"]), record) for record in records if "vertex" not in record]
-        for images, record in sorted(cuts, key=lambda cut: len(cut[0])):
-            if images and images[0] not in self.rows and any(list(map(self.outer.cut, images))):
-                self._keep(encode_inequality(from_row(images[0]), record["inequality"]["witness"]), images)
-                news.append(record)
-        return news
+    def add(self, record: Json) -> bool:
+        """Take in a "vertex" or an "inequality" with its images. Returns whether it was news."""
+        if "vertex" in record:
+            return self._add_vertex(record["vertex"])
+        images = self.images(proof := record["inequality"])
+        if is_news := bool(images) and images[0] not in self.rows and any(list(map(self.outer.cut, images))):
+            self._keep(encode_inequality(from_row(images[0]), proof["witness"]), images)
+        return is_news
 
     def _add_vertex(self, proof: Json) -> bool:
         ray = to_ray(decode_point(proof["point"]))
@@ -84,7 +79,7 @@ class State:
             self.open.difference_update(images)
         return is_news
 
-    def _images(self, proof: Json) -> list[Row]:
+    def images(self, proof: Json) -> list[Row]:
         """The rows that a proof gives; none, if it is about the tensor and the claim is not."""
         is_special = proof["witness"]["kind"] == "orbit"
         if is_special and self.whole_space:
