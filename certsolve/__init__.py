@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from certsolve.analysis.comparison import Comparison, compare
     from certsolve.analysis.estimate import Estimate
-    from certsolve.analysis.invariants import Analysis, analyze
+    from certsolve.analysis.invariants import analyze
     from certsolve.analysis.locate import locate
     from certsolve.analysis.locate.results import Location, Locations
+    from certsolve.analysis.results import Analysis
     from certsolve.certificate import Certificate, load
     from certsolve.errors import InputError, Rejected, Undecided
     from certsolve.geometry.constraints import Constraints
@@ -70,7 +71,8 @@ _MODULES = {
     "analysis.locate": ("locate",),
     "analysis.locate.results": ("Location", "Locations"),
     "analysis.estimate": ("Estimate",),
-    "analysis.invariants": ("Analysis", "analyze"),
+    "analysis.invariants": ("analyze",),
+    "analysis.results": ("Analysis",),
     "reports.archiving.bundle": ("archive",),
     "certificate": ("Certificate", "load"),
     "errors": ("InputError", "Rejected", "Undecided"),

@@ -5,10 +5,10 @@ from typing import Literal
 
 from certsolve.algebra.rationals import point_text
 from certsolve.analysis.inclusion import Body, Separation, common_blocks, rearranged
-from certsolve.certificate import Certificate
-from certsolve.reports.display import report_html
-from certsolve.reports.exporting.tables import aligned
-from certsolve.reports.statement import coordinate_names, polytope_of, relation_text, status
+from certsolve.certificate import Certificate, polytope_of
+from certsolve.certificate.statement import status
+from certsolve.geometry.polytope import coordinate_names, relation_text
+from certsolve.system.text import aligned, report_html
 
 Relation = Literal["equal", "subset", "superset", "incomparable"]
 _SENTENCES = {

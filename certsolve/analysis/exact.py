@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from flint import fmpq, fmpq_mat
 
@@ -9,25 +10,28 @@ from certsolve.algebra.field import to_fmpq, to_fraction
 from certsolve.algebra.rationals import Point
 
 
-def minimum_norm_point(points: Iterable[Sequence[Fraction]]) -> Point:
-    """The point of the hull that is nearest to 0, by Wolfe's algorithm.
+def minimum_norm_point(points: Iterable[Sequence[Fraction]], gram: Any = None) -> Point:
+    """The point of the hull that is nearest to 0 in the inner product `gram`, by Wolfe's algorithm.
 
     It stops only at a convex combination x with ⟨x, v⟩ ≥ ⟨x, x⟩ for every point v, which proves x optimal.
+    The points of the corral have equality.
     """
     rows = [[to_fmpq(x) for x in point] for point in points]
-    matrix = fmpq_mat(rows)
+    matrix = fmpq_mat(rows) if gram is None else fmpq_mat(rows) * gram
+    covectors = matrix.tolist()
     corral, shares = [0], [fmpq(1)]
     while True:
         x = fmpq_mat([shares]) * fmpq_mat([rows[i] for i in corral])
         heights = (matrix * x.transpose()).entries()
         lowest = min(range(len(rows)), key=heights.__getitem__)
-        if heights[lowest] >= (x * x.transpose())[0, 0]:
+        if heights[lowest] >= heights[corral[0]]:
             return tuple(map(to_fraction, x.entries()))
         corral, shares = [*corral, lowest], [*shares, fmpq(0)]
         while True:
             # The affine hull's nearest point has shares proportional to (Gram + 1)⁻¹·1.
             lifted = fmpq_mat([[*rows[i], 1] for i in corral])
-            solution = (lifted * lifted.transpose()).solve(fmpq_mat([[1]] * len(corral))).entries()
+            products = fmpq_mat([[*covectors[i], 1] for i in corral]) * lifted.transpose()
+            solution = products.solve(fmpq_mat([[1]] * len(corral))).entries()
             total = sum(solution)
             pairs = [(share, y / total) for share, y in zip(shares, solution, strict=True)]
             step = min([fmpq(1), *(share / (share - goal) for share, goal in pairs if goal < 0)])

@@ -22,11 +22,11 @@ from certsolve.analysis.exact import minimum_norm_point, packing_number
 from certsolve.geometry.polytope import Polytope
 
 _TOLERANCE = 1e-12
-_BITS = 64
+BITS = 64
 
 
 class Functionals:
-    """For the polytope of a nonzero tensor."""
+    """For the polytope of a nonzero tensor, or the hull of some of its points: only vertices are used."""
 
     def __init__(self, polytope: Polytope) -> None:
         self.vertices, self.blocks = polytope.vertices, polytope.blocks
@@ -42,12 +42,12 @@ class Functionals:
     def at(self, theta: Point) -> Estimate:
         """F_θ, for a probability vector θ."""
         optimum = self.entropies.maximise(np.array([theta], float), _TOLERANCE)
-        with ctx.workprec(2 * _BITS):
+        with ctx.workprec(2 * BITS):
             lower = sum(arb(to_fmpq(t)) * h for t, h in zip(theta, self._entropies(optimum), strict=True))
-            estimate = Estimate(_below(arb(lower).exp()), self._upper_bound(theta, optimum))
+            estimate = Estimate(below(arb(lower).exp()), self._upper_bound(theta, optimum))
         # Π r_i^θ_i is an upper bound, attained if some point is uniform wherever θ_i > 0.
         weighted = [i for i, t in enumerate(theta) if t]
-        bound = _rational_product(self.ranks, theta)
+        bound = rational_product(self.ranks, theta)
         if bound is not None and estimate.upper >= bound and self._has_uniform_point(weighted):
             return Estimate(bound, bound)
         return estimate
@@ -59,9 +59,9 @@ class Functionals:
             corner = tuple(float(i == self.ranks.index(min(self.ranks))) for i in range(len(self.ranks)))
             return Estimate(self.g_stable_rank, self.g_stable_rank), corner
         optimum = self.entropies.maximise(np.eye(len(self.blocks)), _TOLERANCE)
-        with ctx.workprec(2 * _BITS):
-            lower = min(_below(entropy.exp()) for entropy in self._entropies(optimum))
-            upper = self._upper_bound(_distribution(optimum.theta), optimum)
+        with ctx.workprec(2 * BITS):
+            lower = min(below(entropy.exp()) for entropy in self._entropies(optimum))
+            upper = self._upper_bound(distribution(optimum.theta), optimum)
         return Estimate(lower, upper), tuple(optimum.theta.tolist())
 
     def _has_uniform_point(self, factors: Sequence[int]) -> bool:
@@ -77,33 +77,33 @@ class Functionals:
     def _entropies(self, optimum: Optimum) -> list[Any]:
         """Balls around the entropies of an exact convex combination of vertices."""
         shares = [fmpq(0)] * len(self.vertices)
-        for i, share in zip(optimum.chosen, _distribution(optimum.shares), strict=True):
+        for i, share in zip(optimum.chosen, distribution(optimum.shares), strict=True):
             shares[i] = to_fmpq(share)
         point = (fmpq_mat([shares]) * self._matrix).entries()
         return [-sum(arb(x) * arb(x).log() for x in block if x) for block in split(point, self.ranks)]
 
     def _upper_bound(self, theta: Point, optimum: Optimum) -> Fraction:
         costs = [
-            -to_fmpq(_below(arb(to_fmpq(t)) * arb(to_fmpq(q)).log()))
+            -to_fmpq(below(arb(to_fmpq(t)) * arb(to_fmpq(q)).log()))
             for t, block in zip(theta, split(optimum.point.tolist(), self.ranks), strict=True)
-            for q in _distribution(block)
+            for q in distribution(block)
         ]
-        return -_below(-arb(max((self._matrix * fmpq_mat(len(costs), 1, costs)).entries())).exp())
+        return -below(-arb(max((self._matrix * fmpq_mat(len(costs), 1, costs)).entries())).exp())
 
 
-def _distribution(values: Any) -> Point:
+def distribution(values: Any) -> Point:
     """Positive floats, scaled to sum to exactly 1."""
     exact = [Fraction(float(x)) for x in values]
     total = sum(exact)
     return tuple(x / total for x in exact)
 
 
-def _below(ball: Any) -> Fraction:
+def below(ball: Any) -> Fraction:
     """A short rational that no number of the ball is below."""
-    return to_fraction(fmpq((ball * 2**_BITS).lower().floor().unique_fmpz(), 2**_BITS))
+    return to_fraction(fmpq((ball * 2**BITS).lower().floor().unique_fmpz(), 2**BITS))
 
 
-def _rational_product(bases: Sequence[int], exponents: Point) -> Fraction | None:
+def rational_product(bases: Sequence[int], exponents: Point) -> Fraction | None:
     """Π base^exponent, if it is rational."""
     powers: dict[int, Fraction] = {}
     for base, exponent in zip(bases, exponents, strict=True):

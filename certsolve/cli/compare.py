@@ -7,9 +7,9 @@ from typing import Any
 from certsolve.algebra.rationals import to_text
 from certsolve.analysis.comparison import compare
 from certsolve.analysis.inclusion import Separation
+from certsolve.certificate import encode_row
+from certsolve.certificate.statement import status
 from certsolve.cli.certificate_arguments import add_no_check, read_polytope
-from certsolve.reports.exporting.tables import inequality_json
-from certsolve.reports.statement import status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +38,6 @@ def run(args: argparse.Namespace) -> int:
 def _separation(separation: Separation) -> dict[str, Any]:
     return {
         "vertex": [*map(to_text, separation.vertex)],
-        "inequality": inequality_json(separation.inequality),
+        "inequality": encode_row(separation.inequality),
         "is_facet": separation.is_facet,
     }

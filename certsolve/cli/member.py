@@ -5,11 +5,9 @@ import sys
 
 from certsolve.cli import search_arguments, tensor_arguments
 from certsolve.cli.certificate_arguments import write_output
-from certsolve.errors import InputError
 from certsolve.reading.measurements import read_measurement
 from certsolve.solver.bounds import Bounds
 from certsolve.solver.member import decide_ball
-from certsolve.system.folders import require_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.output == "-":
-        raise InputError("standard output carries the answer: give -o a file name")
-    if args.output:
-        require_output(args.output, tensor_arguments.inputs([args.tensor], args))
+    search_arguments.require_file(args, [args.tensor])
     settings, tensor = search_arguments.settings(args), tensor_arguments.read(args.tensor, args)
     ball = read_measurement(args.point, args.radius, tensor.space)
     for note in ball.notes:

@@ -1,0 +1,31 @@
+"""What an analysis or a comparison is about: a certificate, or a tensor."""
+
+import os
+from typing import Any
+
+from certsolve.certificate import Certificate, load
+from certsolve.errors import InputError
+from certsolve.reading.source import read_tensor
+from certsolve.spaces.tensor import Tensor
+from certsolve.system.files import read_bytes
+
+
+def names_certificate(source: Any) -> bool:
+    """Whether this is the name of a certificate's file. A pipe counts as one: a look would empty it."""
+    if not isinstance(source, str | os.PathLike) or not os.path.exists(source) or os.path.isdir(source):
+        return False
+    # Without its zero bytes, UTF-16 reads as ASCII.
+    return not os.path.isfile(source) or b'"certsolve-certificate"' in read_bytes(source).replace(b"\0", b"")
+
+
+def read_subject(source: Any, shape: Any, space: Any) -> Certificate | Tensor:
+    if names_certificate(source):
+        return load(source)
+    return source if isinstance(source, Certificate) else read_tensor(source, shape=shape, space=space)
+
+
+def require_a_tensor(subjects: list[Certificate | Tensor], options: dict[str, Any]) -> None:
+    """Refuse the options that are set, if only certificates are given: they would have no effect."""
+    given = [name for name, value in options.items() if value]
+    if given and all(isinstance(subject, Certificate) for subject in subjects):
+        raise InputError(f"{given[0]} applies to a tensor, not to a certificate")
