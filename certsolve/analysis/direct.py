@@ -16,6 +16,8 @@ from certsolve.system.executors import one_blas_thread
 
 #: The best point of an outer bound for one question. Once that is inside, the question is answered.
 Goal = Callable[[Outer], Point | None]
+#: There are few points, and a longer run shows the true facet rather than one that is merely near it.
+_EFFORT = 2
 
 
 def prove_bounds(
@@ -49,7 +51,7 @@ def _pursue(bounds: Bounds, goals: list[Goal]) -> str:
                     points[goal] = point
         asked = [points[goal] for goal in active if goal in goals and points[goal] not in bounds.points]
         try:
-            bounds.refine(list(dict.fromkeys(asked)))
+            bounds.refine(list(dict.fromkeys(asked)), _EFFORT)
         except OutOfTime as error:
             return str(error)
         except Undecided as error:

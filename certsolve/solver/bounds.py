@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from certsolve.geometry.polytope import Inequality
 from certsolve.geometry.projection import both_sides, project
 from certsolve.solver.checking import GRACE
 from certsolve.solver.compute import SMALL_SPACE, Settings, empty_polytope
+from certsolve.solver.dominant import FaceTask, ProvedFlag, reach_face
 from certsolve.solver.reach import require_scalable
 from certsolve.solver.scaling.rounding import gap
 from certsolve.solver.search.orbits import inner_point
@@ -29,6 +31,7 @@ from certsolve.spaces.weights import weights_of
 from certsolve.system.deadline import NEVER, Deadline
 from certsolve.system.executors import Executor, core_count, open_executor
 
+T = TypeVar("T")
 Show = Callable[[str], None] | None
 #: A draw whose entries are too large to be special by chance.
 _DRAW = 1
@@ -55,7 +58,8 @@ class Bounds:
         proofs += [encode_inequality(bound, {"kind": "weights"}) for bound in weights.bounds]
         proofs += [] if self.tensor.entries else [empty_polytope(tensor.space)]
         self.inequalities = {decode_inequality(proof): proof for proof in proofs}
-        self._numbers = itertools.count()
+        self._flags: list[ProvedFlag] = []
+        self._numbers, self._given, self._attempted = itertools.count(), len(self.inequalities), 0
         self._workers = ExitStack()
         self._executor: Executor | None = None
 
@@ -80,15 +84,26 @@ class Bounds:
     def excludes(self, point: Point) -> bool:
         return any(inequality.value(point) < 0 for inequality in self.inequalities)
 
-    def refine(self, points: Sequence[Point]) -> None:
+    def refine(self, points: Sequence[Point], effort: int = 0) -> None:
         """Prove that each of these points of the outer bound is inside, or cut the bound at or near one.
 
         Raises `Undecided` if neither succeeds, and `OutOfTime` at the deadline.
         """
+        self.settings.deadline.check()
         if not all(gap(self.tensor.space, point) > 1e-250 for point in points):
             raise Undecided("the point has too many digits: round it, and give a radius")
         cuts = len(self.inequalities)
-        for finding in self._findings([self._task(point, 0) for point in points]):
+        for flag, point in itertools.product(self._flags, points):
+            if not self.excludes(point) and (proof := flag.separate(point)):
+                self.inequalities[decode_inequality(proof)] = proof
+        if len(self.inequalities) > cuts:
+            return
+        faces = [task for point in points if (task := self._face_task(point))]
+        for finding in self._findings(reach_face, faces):
+            self._add(finding)
+        for finding in self._findings(
+            decide, [self._task(p, effort) for p in points if p not in self.points]
+        ):
             self._add(finding)
         for point in points:
             if point not in self.points and len(self.inequalities) == cuts:
@@ -108,16 +123,23 @@ class Bounds:
             progress=self.progress.counter("checking"),
         )
 
-    def _task(self, point: Point, effort: int) -> Task:
-        seed = (self.settings.seed, next(self._numbers))
-        return Task(self.tensor, [point], seed, effort, whole_space=self.whole_space, any_cut=True)
+    def _seed(self) -> tuple[int, int]:
+        return self.settings.seed, next(self._numbers)
 
-    def _findings(self, tasks: Sequence[Task]) -> Iterator[Finding]:
-        results = self.executor.map(decide, tasks)
-        for task in tasks:
-            known = len(self.points), len(self.inequalities)
-            detail = f"{known[0]} points and {known[1]} inequalities proved, effort {task.effort}"
-            self.progress.report("searching", sum(known), detail)
+    def _task(self, point: Point, effort: int) -> Task:
+        return Task(self.tensor, [point], self._seed(), effort, whole_space=self.whole_space, any_cut=True)
+
+    def _face_task(self, point: Point) -> FaceTask | None:
+        faces = ((flag, flag.face(point)) for flag in reversed(self._flags))
+        return next((FaceTask(flag, face, point, self._seed()) for flag, face in faces if face), None)
+
+    def _findings(self, function: Callable[[T], list[Finding]], tasks: Sequence[T]) -> Iterator[Finding]:
+        results = self.executor.map(function, tasks)
+        for _ in tasks:
+            points, cuts = len(self.points), len(self.inequalities) - self._given
+            self._attempted += 1
+            detail = f"attempt {self._attempted}, {points} points and {cuts} cuts proved"
+            self.progress.report("searching", self._attempted, detail)
             yield from next(results)
 
     def _add(self, finding: Finding) -> None:
@@ -126,11 +148,14 @@ class Bounds:
         elif finding.proof:
             proof = finding.proof["inequality"]
             self.inequalities.setdefault(decode_inequality(proof), proof)
+            self._flags += filter(None, [ProvedFlag.of(self.tensor, proof)])
 
     def _insist(self, point: Point) -> None:
         """Ever harder attempts, side by side. The first in their order that succeeds counts."""
         for tasks in self._attempts(point):
-            for number, (task, finding) in enumerate(zip(tasks, self._findings(tasks), strict=True), 1):
+            for number, (task, finding) in enumerate(
+                zip(tasks, self._findings(decide, tasks), strict=True), 1
+            ):
                 is_asked = task.tensor is self.tensor and finding.point == point
                 if finding.proof and (is_asked or "inequality" in finding.proof):
                     self._add(finding)

@@ -16,8 +16,8 @@ from certsolve.algebra.field import to_fmpq, to_number, to_polynomial
 from certsolve.algebra.rationals import primitive
 from certsolve.solver.witness.cosets import Flag, exact_echelon
 from certsolve.solver.witness.schubert import Condition
-from certsolve.solver.witness.subspaces import kernel, span
-from certsolve.spaces.action import Array, dense, objects, to_array
+from certsolve.solver.witness.subspaces import integer_vector, kernel, span
+from certsolve.spaces.action import Array, objects, to_array
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor
@@ -36,7 +36,7 @@ def eigenbases(tensor: Tensor) -> dict[int, Array]:
     if tensor.field or is_sparse(tensor):
         return {}
     algebra = lie_algebra(tensor.space)
-    stabiliser = kernel(algebra.tangents(dense(tensor, primitive(x for _, (x,) in tensor.entries), 0)).T)
+    stabiliser = kernel(algebra.tangents(integer_vector(tensor)).T)
     coefficients = np.random.default_rng(0).integers(1, 10**6, len(stabiliser)).astype(object) @ stabiliser
     bases = {}
     for k, element in enumerate(algebra.combine(np.ones(len(coefficients), bool), coefficients)):

@@ -20,8 +20,8 @@ from certsolve.solver.witness.cosets import Flag
 from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.ring import Ring, constant_of
 from certsolve.solver.witness.spread import SIZES, filled, missing, random_steps, spread
-from certsolve.solver.witness.subspaces import integer_matrix, kernel
-from certsolve.spaces.action import Array, act_flint, dense, objects, to_array
+from certsolve.solver.witness.subspaces import integer_matrix, integer_vector, kernel
+from certsolve.spaces.action import Array, act_flint, objects, to_array
 from certsolve.spaces.tensor import Member, Tensor
 from certsolve.spaces.weights import weights_of
 
@@ -48,7 +48,7 @@ def linear_witness(tensor: Tensor, cut: Inequality, flag: Flag, rng: np.random.G
     if witness or not space.is_plain or tensor.field or isinstance(tensor, Member):
         return witness
     rows = [np.array([primitive(map(constant_of, row)) for row in m], object) for m in family.matrices]
-    vector = dense(tensor, primitive(x for _, (x,) in tensor.entries), 0)
+    vector = integer_vector(tensor)
     state = act_flint(space, list(map(integer_matrix, rows)), vector, fmpz_mat).reshape(space.shape)
     family = Family.of(tensor, family.ring, list(map(family.ring.constants, rows)))
     levels = weights_of(space).index_levels(cut)
