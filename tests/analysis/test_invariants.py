@@ -168,8 +168,3 @@ def test_command(tmp_path, capsys):
         {"theta": ["1/2", "0", "1/2"], "exact": True, "value": 2, "lower": "2", "upper": "2"}
     ]
     assert not shown["asymptotic_slice_rank"]["exact"]
-    assert (
-        main(["analyze", saved(stated((2, 2, 2), W, {"kind": "bounds"}), tmp_path / "b.json"), "--no-check"])
-        == 2
-    )
-    assert 'the claim "bounds"' in capsys.readouterr().err

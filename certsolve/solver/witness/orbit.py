@@ -142,7 +142,7 @@ def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Gen
     steps = _steps(tensor.space, decode_inequality(relative), cut)
     try:
         known = decode_witness(tensor, relative["witness"])
-        return spread(known.moved(steps), cut, rng)
+        return spread(known.moved(list(map(known.family.ring.constants, steps))), cut, rng)
     except ZeroDivisionError:
         return None
 
@@ -150,4 +150,4 @@ def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Gen
 def _steps(space: Space, old: Inequality, new: Inequality) -> list[Array]:
     """The permutation matrices that map the V_h of one cut to that of another in its class."""
     levels = weights_of(space).index_levels
-    return [permutation(*pair).astype(object) for pair in zip(levels(old), levels(new), strict=True)]
+    return [permutation(*pair) for pair in zip(levels(old), levels(new), strict=True)]
