@@ -47,6 +47,7 @@ def test_spinors_in_occupation_numbers(text, summands, expected):
         ("|01>", "V under G2", "only spinors"),
         ("|1000>", f"{EVEN} under Spin(8)", "even number"),
         ("|110>", f"{EVEN} under Spin(8)", "4 occupation numbers"),
+        ("[1, 0, 0, 2]", "Irr[0,1](V) under Spin(5)", "binary order"),
         ("fock(2,0,0,0)", f"{EVEN} under Spin(8)", "0 or 1"),
         ("|0010>⊗|1100>", f"{EVEN} (x) {ODD} under Spin(8)", "number of particles"),
         ("|1100>", f"{EVEN} (+) {EVEN} under Spin(8)", "2 summands"),

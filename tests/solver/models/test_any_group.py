@@ -244,4 +244,4 @@ def test_a_component_whose_letters_need_relations():
     tensor = "e111 + e122 + e222 + e233"
     certificate = certsolve.compute(tensor, space="Schur[1](V1) (x) V2 (x) V3 under GL(3) x GL(3) x GL(3)")
     assert any("relations" in h["witness"] for h in json.loads(certificate.to_bytes())["inequalities"])
-    assert set(certificate.vertices) == vertices(tensor, None)
+    assert certificate.polytope == certsolve.compute(tensor, shape=(3, 3, 3)).polytope
