@@ -47,7 +47,7 @@ class Weights:
             parts.append(part)
         self.matrix: NDArray[Any] = np.concatenate(parts)
         self.distinct: NDArray[Any] = np.array(sorted(set(map(tuple, self.matrix.tolist()))))
-        coroots = [self.embed(k, [*map(primitive, f.roots.coroots)]) for k, f in enumerate(space.group)]
+        coroots = [self._embed(k, [*map(primitive, f.roots.coroots)]) for k, f in enumerate(space.group)]
         walls = np.concatenate(coroots)
         self.walls = tuple(Inequality(tuple(wall)) for wall in walls.tolist())
         self.dominant = self.distinct[(self.distinct @ walls.T >= 0).all(axis=1)]
@@ -63,7 +63,7 @@ class Weights:
     def _numerators(self, rows: NDArray[Any]) -> NDArray[np.int64]:
         return np.array(rows * self.denominator, np.int64)
 
-    def embed(self, factor: int, rows: Any) -> NDArray[np.int64]:
+    def _embed(self, factor: int, rows: Any) -> NDArray[np.int64]:
         """Integer rows of one factor's length, as whole points or normals."""
         points = np.zeros((len(rows), self.size), np.int64)
         points[:, self.slices[factor]] = np.reshape(rows, (len(rows), self.space.blocks[factor]))
@@ -74,7 +74,7 @@ class Weights:
         """Per factor, the weights of its basis vectors as points. Whatever needs matrices stops here."""
         if self.space.has_models:
             raise InputError(f"this works only for GL, SO and Sp on powers of V, not in {self.space}")
-        return [self.embed(k, index_weights(factor)) for k, factor in enumerate(self.space.group)]
+        return [self._embed(k, index_weights(factor)) for k, factor in enumerate(self.space.group)]
 
     @cached_property
     def exact_gram(self) -> Any:
@@ -108,12 +108,12 @@ class Weights:
         """Inequalities that all weights satisfy, and that bound the chamber."""
         normals: list[NDArray[np.int64]] = []
         for k, factor in enumerate(self.space.group):
-            rows = self.embed(k, np.eye(factor.rank, dtype=int))
+            rows = self._embed(k, np.eye(factor.rank, dtype=int))
             if factor.type == "GL":
                 normals += [rows[-1], -rows[0], rows.sum(axis=0), -rows.sum(axis=0)]
             elif factor.has_models:
                 coweights = fmpq_mat(factor.roots.simple).inv().transpose().tolist()
-                normals += [*-self.embed(k, [*map(primitive, coweights)])]
+                normals += [*-self._embed(k, [*map(primitive, coweights)])]
             else:
                 normals += [-rows[0], rows[-1]]
         bounds = (self.supporting(normal, self.distinct) for normal in normals)

@@ -66,8 +66,8 @@ def from_fock_space(value: Value, space: Space, reading: Reading) -> Value:
         return value
     if len(slots) == 1 and len(fock_states(space, slots[0])) == space.dimension == 2**m:
         raise InputError(
-            f"a flat vector of {2**m} entries may follow the kets' binary order or that of `certsolve basis`, "
-            "which is the reverse: write it as a sum of kets, or of e1, e2, ..."
+            f"a flat vector of {2**m} entries may follow the kets' binary order or that of "
+            "`certsolve basis`, which is the reverse: write it as a sum of kets, or of e1, e2, ..."
         )
     if not all(slot.degree == 1 and len(fock_states(space, slot)) == 2 ** (m - 1) for slot in slots):
         return value
