@@ -1,6 +1,6 @@
 """Exact inclusions between polytopes, after padding with zeros and perhaps permuting the factors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -35,6 +35,19 @@ def common_blocks(spaces: Sequence[Space], permute: bool = False) -> tuple[int, 
     return tuple(map(max, zip(*(space.blocks for space in spaces), strict=True)))
 
 
+def padded_rows(rows: Iterable[Inequality], old: Sequence[int], blocks: Sequence[int]) -> list[Inequality]:
+    """The same inequalities for spectra that are padded from the `old` lengths to `blocks`."""
+    return [
+        Inequality(
+            tuple(
+                x for part, n in zip(split(h.normal, old), blocks, strict=True) for x in (*part, *[0] * n)[:n]
+            ),
+            h.offset,
+        )
+        for h in rows
+    ]
+
+
 def rearranged(polytope: Polytope, blocks: Sequence[int], order: Sequence[int] | None = None) -> Polytope:
     """The polytope whose i-th factor is the given one's `order[i]`-th, padded with zeros to `blocks[i]`."""
     size = sum(polytope.blocks)
@@ -64,7 +77,8 @@ def rearranged(polytope: Polytope, blocks: Sequence[int], order: Sequence[int] |
 class Separation:
     """A `vertex` of one polytope that violates an `inequality` of the other.
 
-    That is a facet or, if the vertex is not even in the other's affine hull, half of an equation.
+    That is a facet or, if the vertex is not even in the other's affine hull, half of an equation. In a
+    comparison by single points it is any point and any inequality, and `is_facet` is false.
     """
 
     vertex: Point

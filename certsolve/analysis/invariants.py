@@ -13,7 +13,7 @@ from certsolve.analysis.exact import minimum_norm_point
 from certsolve.analysis.functionals import Functionals
 from certsolve.analysis.outer import Outer
 from certsolve.analysis.results import Analysis
-from certsolve.analysis.subject import read_subject, require_a_tensor
+from certsolve.analysis.subject import members, read_subject, require_a_tensor
 from certsolve.certificate import Certificate, statement_of
 from certsolve.certificate.statement import Statement
 from certsolve.errors import InputError, Rejected
@@ -84,14 +84,8 @@ def analysis_of(
     if statement.claim == "section":
         values = {text: [_value(f, p) for p in statement.points] for text, f in functions.items()}
         found = replace(found, section_maxima={text: max(x, default=None) for text, x in values.items()})
-    return replace(found, scope=_scope(statement), obstacle=obstacle, certificate=subject)
-
-
-def _scope(statement: Statement) -> str:
-    if not statement.family:
-        return "the whole space" * statement.tensor.generic
-    generic = " and all generic ones" * (statement.claim == "polytope")
-    return f"the family's member at {statement.value_text()}{generic}; other members may have other values"
+    scope = members(statement) if statement.family else "the whole space" * statement.tensor.generic
+    return replace(found, scope=scope, obstacle=obstacle, certificate=subject)
 
 
 def _analysis(

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from certsolve.certificate import Certificate, load
+from certsolve.certificate.statement import Statement
 from certsolve.errors import InputError
 from certsolve.reading.source import read_tensor
 from certsolve.spaces.tensor import Tensor
@@ -29,3 +30,9 @@ def require_a_tensor(subjects: list[Certificate | Tensor], options: dict[str, An
     given = [name for name, value in options.items() if value]
     if given and all(isinstance(subject, Certificate) for subject in subjects):
         raise InputError(f"{given[0]} applies to a tensor, not to a certificate")
+
+
+def members(statement: Statement) -> str:
+    """Which members of its family a statement's points belong to."""
+    generic = ", or any generic one" * (statement.claim == "polytope")
+    return f"the family's member at {statement.value_text()}{generic}; other members may differ"
