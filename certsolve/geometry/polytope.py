@@ -9,13 +9,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
 from flint import fmpz_mat
-from numpy.typing import NDArray
 
 from certsolve.algebra.rationals import Point, point_text, primitive, to_text
 from certsolve.errors import InputError
-from certsolve.geometry.cone import Cone, Row
+from certsolve.geometry.cone import Cone, Row, maximal_rows
 from certsolve.geometry.orbits import Permutation, closure, representatives
 from certsolve.geometry.rows import evaluate as evaluate
 from certsolve.geometry.rows import facet_rows, gram_matrix
@@ -191,18 +189,6 @@ def _descending(rays: Collection[Row]) -> list[Row]:
     places = {value: place for place, value in enumerate(sorted({Fraction(*pair) for pair in pairs}))}
     place = {pair: places[Fraction(*pair)] for pair in pairs}
     return sorted(rays, key=lambda ray: [place[x, ray[-1]] for x in ray], reverse=True)
-
-
-def maximal_rows(tight: NDArray[Any]) -> list[int]:
-    """The first row for each maximal set of tight columns, among rows that are neither empty nor full."""
-    tight = tight.astype(bool)
-    proper = np.flatnonzero(tight.any(axis=1) & ~tight.all(axis=1))
-    first: dict[bytes, int] = {}
-    for i in proper.tolist():
-        first.setdefault(tight[i].tobytes(), i)
-    distinct = list(first.values())
-    columns = np.packbits(tight[distinct].T, axis=1)
-    return [i for i in distinct if np.bitwise_count(np.bitwise_and.reduce(columns[tight[i]])).sum() == 1]
 
 
 def affine_equations(rays: Sequence[Row]) -> tuple[Inequality, ...]:

@@ -199,6 +199,8 @@ def _shared_out(
     except OutOfTime:
         # The cluster had no worker within the time limit, so the rest get the bounds that take no time.
         yield from (_attempt(job, alone, 0) for job in jobs[done:])
+    except Undecided as error:
+        yield from [error] * (len(jobs) - done)
 
 
 def _attempt(
