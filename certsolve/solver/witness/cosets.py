@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from certsolve.spaces.action import Array, objects, to_array
+from certsolve.spaces.space import Factor
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,30 @@ def permutation(old: Array, new: Array) -> Array:
     """The matrix that sorts rows with the `old` levels as the `new` ones are sorted."""
     places = np.argsort(np.argsort(new, kind="stable"))
     matrix: Array = np.eye(len(old), dtype=int)[np.argsort(old, kind="stable")][places]
+    return matrix
+
+
+def weyl_element(factor: Factor, old: Array, new: Array) -> Array:
+    """The signed permutation in the group that takes the `old` levels to the `new` ones of the same class."""
+    if factor.type == "GL":
+        return permutation(old, new)
+    matrix: Array = to_dominant(factor, new).T @ to_dominant(factor, old)
+    return matrix
+
+
+def to_dominant(factor: Factor, levels: Array) -> Array:
+    """For SO and Sp, the signed permutation in the group that makes these levels dominant."""
+    n, rank = factor.n, factor.rank
+    order = np.argsort(-np.abs(levels[:rank]), kind="stable")
+    flipped = levels[order] < 0
+    if factor.type == "SO" and n % 2 == 0:
+        flipped[-1] ^= flipped.sum() % 2 == 1
+    sources, places = np.where(flipped, n - 1 - order, order), np.arange(rank)
+    matrix = np.zeros((n, n), int)
+    matrix[places, sources] = 1
+    matrix[n - 1 - places, n - 1 - sources] = np.where(flipped & (factor.type == "Sp"), -1, 1)
+    if n % 2:
+        matrix[rank, rank] = (-1) ** flipped.sum()
     return matrix
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from certsolve.certificate import Json
 from certsolve.geometry.polytope import Inequality
 from certsolve.solver.witness.component import Component
-from certsolve.solver.witness.cosets import Flag, permutation
+from certsolve.solver.witness.cosets import Flag, permutation, to_dominant
 from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.spread import spread
 from certsolve.spaces.action import Array
@@ -24,13 +24,18 @@ def obvious_witness(tensor: Tensor, cut: Inequality, rng: np.random.Generator) -
     if len(support(tensor)) > (weights.levels(cut) >= 0).sum():
         return None
     general = [span for span, factor in zip(weights.slices, space.group, strict=True) if factor.type == "GL"]
-    permuted = _Placing(support(tensor), normal, cut.offset, general).solve()
+    # SO and Sp get no search: T's weights tend to be paired like those of an identity, which sorting suits.
+    matrices, placed = [], normal.copy()
+    for factor, span, levels in zip(space.group, weights.slices, weights.index_levels(cut), strict=True):
+        step = np.eye(factor.n, dtype=int) if factor.type == "GL" else to_dominant(factor, levels)
+        matrices.append(step.T)
+        placed[span] = (np.abs(step) @ levels)[: factor.rank]
+    permuted = _Placing(support(tensor), placed, cut.offset, general).solve()
     if permuted is None:
         return None
-    matrices = [
-        permutation(permuted[span], normal[span]) if span in general else np.eye(n, dtype=int)
-        for span, n in zip(weights.slices, space.shape, strict=True)
-    ]
+    for k, span in enumerate(weights.slices):
+        if span in general:
+            matrices[k] = permutation(permuted[span], normal[span])
     return spread(Component.of(Family.at(tensor, Flag.of(matrices))), cut, rng)
 
 

@@ -12,7 +12,7 @@ from certsolve.solver.scaling.orbit import Element, orbit_of
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.solver.witness.component import chart, component, moving_variables
-from certsolve.solver.witness.cosets import Flag, permutation
+from certsolve.solver.witness.cosets import Flag, to_dominant, weyl_element
 from certsolve.solver.witness.easier import clipped, sorted_against
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
@@ -126,12 +126,14 @@ def _eliminate(
 
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:
-    """Cuts of one class differ by permutations within the general linear factors."""
+    """Cuts of one class differ by an element of the Weyl group."""
     if space.has_models:
         return cut
     weights = weights_of(space)
     blocks = [
-        sorted(levels - levels.min() * space.is_plain) if factor.type == "GL" else levels
+        sorted(levels - levels.min() * space.is_plain)
+        if factor.type == "GL"
+        else np.abs(to_dominant(factor, levels)) @ levels
         for factor, levels in zip(space.group, weights.index_levels(cut), strict=True)
     ]
     return (int(weights.levels(cut).min()), *(tuple(map(int, block)) for block in blocks))
@@ -148,6 +150,6 @@ def transfer(tensor: Tensor, cut: Inequality, relative: Json, rng: np.random.Gen
 
 
 def _steps(space: Space, old: Inequality, new: Inequality) -> list[Array]:
-    """The permutation matrices that map the V_h of one cut to that of another in its class."""
+    """The signed permutations that map the V_h of one cut to that of another in its class."""
     levels = weights_of(space).index_levels
-    return [permutation(*pair) for pair in zip(levels(old), levels(new), strict=True)]
+    return [weyl_element(*triple) for triple in zip(space.group, levels(old), levels(new), strict=True)]
