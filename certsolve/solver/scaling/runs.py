@@ -41,7 +41,8 @@ _LEVEL = 1e-13
 
 #: The function is flat if its curvature along the gradient is below this share of the squared resolution.
 _FLAT, _CURVATURE_NOISE = 0.002, 1e-15
-_FINEST, _COARSEST = 1e-4, 0.5
+#: Bounds on the resolution. A coarser one could reach the next layer of weights, and weaken the cut.
+_FINEST, _COARSEST = 1e-4, 0.05
 _STEPS, _STEPS_PER_EFFORT = 80, 60
 
 

@@ -19,7 +19,6 @@ from certsolve.solver.search.cuts import read_cut
 from certsolve.solver.search.orbits import any_orbit, any_vertex, inner_point
 from certsolve.solver.search.probe import probe
 from certsolve.solver.witness.ambient import ambient_witness
-from certsolve.solver.witness.obvious import obvious_witness
 from certsolve.solver.witness.orbit import orbit_witness, separating_proof, transfer, weyl_class
 from certsolve.spaces.tensor import Tensor
 
@@ -28,7 +27,7 @@ MOST_EFFORT = 8
 
 @dataclass(frozen=True)
 class Task:
-    """Decide these points. At effort 0 only the witnesses that need no exact flag are tried.
+    """Decide these points. At effort 0 only ambient witnesses are tried; above it, also orbit witnesses.
 
     `suspects` are cuts of one Weyl class, one for each point, and `relatives` proofs for that class.
     With `whole_space` the tensor is a random one that stands for its space, so no orbit witness is tried.
@@ -150,10 +149,8 @@ def _prove(
     task: Task, cut: Inequality, start: Any, scaling: Scaling, rng: np.random.Generator
 ) -> Json | None:
     witness = ambient_witness(task.tensor.space, cut, rng)
-    if witness or task.whole_space:
+    if witness or task.whole_space or not task.effort:
         return witness
     if task.tensor.space.has_models:
-        return word_witness(word_orbit(task.tensor), cut, scaling, task.effort) if task.effort else None
-    if not task.effort:
-        return obvious_witness(task.tensor, cut, rng)
+        return word_witness(word_orbit(task.tensor), cut, scaling, task.effort)
     return orbit_witness(task.tensor, cut, start, scaling, task.effort, rng)

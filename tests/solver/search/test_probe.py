@@ -61,3 +61,10 @@ def test_a_task_that_takes_any_cut(text, ranks, kind):
     tensor = certsolve.read_tensor(text)
     (finding,) = decide(Task(tensor, [uniform(tensor, ranks)], (0,), 1, any_cut=True))
     assert list(finding.proof) == [kind]
+
+
+def test_a_far_point_gets_the_facet_and_not_a_parallel_cut_behind_it():
+    tensor = certsolve.read_tensor("dicke(9,3)")
+    rng, point = np.random.default_rng(0), uniform(tensor, (2,) * 9)
+    cut = probe(tensor, point, random_element(tensor.space, rng, 100)).cut(rng)
+    assert cut.value((Fraction(2, 3), Fraction(1, 3)) * 9) == 0
