@@ -87,9 +87,12 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
     tolerances = np.array([tolerance(orbit.space, point) for point in points])
     findings = []
     proved: list[Inequality] = []
-    for point, scaling in zip(
-        points, scale(orbit, np.array(points, float), tolerances, start, effort), strict=True
-    ):
+    targets = np.array(points, float)
+    runs = scale(orbit, targets, tolerances, start, effort)
+    # The farthest point gives the deepest cut, which may spare the others their weaker ones.
+    misses = np.linalg.norm(targets - [run.spectrum for run in runs], axis=1)
+    for i in np.argsort(-misses, kind="stable").tolist():
+        point, scaling = points[i], runs[i]
         if scaling.outcome == "arrived":
             vertex = any_vertex(tensor, point, scaling)
             findings.append(Finding(point, {"vertex": vertex} if vertex else None))
