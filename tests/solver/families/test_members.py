@@ -38,7 +38,7 @@ def test_nurmievs_families_1_and_2_have_the_kronecker_polytope(rest, parameters)
         (W, None),
         ("e112 + (q + i)*e121 + sqrt(2)*r*e211 + q^3*e111", None),
         ("(x1 + q*x2)^2*x3 + (x2 + r*x3)^3", "sym"),
-        ("(e1 + q*e4)∧e2∧e3 + r*e1∧e5∧e6", None),
+        ("(e1 + q*e6)∧(e2∧e3 + r*e4∧e5)", "alt"),
         ("q*e11 + r*e22 + r*e33", "V (x) V* under GL(3)"),
         ("e1 + q*e2 + r*e3 - q*r*e4", "V under SO(4)"),
         ("(x1 + q*x4)^2 + r*x2^2", "Sym^2(V) under Sp(4)"),
