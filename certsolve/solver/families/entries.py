@@ -16,6 +16,7 @@ from certsolve.solver.witness.elimination import Elimination, without_content
 from certsolve.solver.witness.ring import Ring, salt_of
 from certsolve.spaces.action import Array, objects, to_array
 from certsolve.spaces.tensor import Member, Polynomial, Tensor
+from certsolve.system.deadline import NEVER, Deadline
 
 
 @dataclass(frozen=True)
@@ -84,17 +85,19 @@ class EntryRing(Ring):
         quotient, remainder = (self.reduce(x.project_to_context(self.context)) for x in divmod(f, g))
         return None if remainder else quotient
 
-    def kernel(self, rows: Array, budget: int) -> Array:
+    def kernel(self, rows: Array, budget: int, deadline: Deadline = NEVER) -> Array:
         """Rows x with x·rows = 0 that are independent at the point. They are a basis if that is generic.
 
-        Raises `Swell` after `budget` products of terms.
+        Raises `Swell` after `budget` products of terms, and `OutOfTime` at the deadline.
         """
         square = rows[:, self.independent(self.residues(rows).T)]
         # Constants are cheap, and most often enough. Without parameters, some columns imply the others.
         found = self._basis(self._constant_kernel(rows if self.parameters else square), len(rows))
         if len(found) + square.shape[1] < len(rows):
             solutions = [
-                x for x in self.echelon(square, budget).combinations if not any(self.reduced(x @ rows))
+                x
+                for x in self.echelon(square, budget, deadline).combinations
+                if not any(self.reduced(x @ rows))
             ]
             found = self._basis([*found, *solutions], len(rows))
         return found
@@ -122,7 +125,7 @@ class EntryRing(Ring):
         parts = [(f // x).subs({len(self.parameters): 0}) for row in multiples for f in row for x in powers]
         return objects(parts, len(multiples), rows.shape[1] * len(powers))
 
-    def echelon(self, rows: Array, budget: int) -> Echelon:
+    def echelon(self, rows: Array, budget: int, deadline: Deadline = NEVER) -> Echelon:
         """Elimination without fractions, on the smallest pivots that do not vanish at the point."""
         multiply, matrix = Elimination(self, budget).multiply, self.over_rationals(rows)
         units = np.kron(np.eye(len(rows), dtype=int).astype(object), self.powers[:, None])
@@ -143,5 +146,6 @@ class EntryRing(Ring):
             pivots.append(chosen[j])
             for row in pending:
                 if row[j]:
+                    deadline.check()
                     pairs = zip(row, chosen, strict=True)
                     row[:] = without_content([multiply(f, chosen[j]) - multiply(g, row[j]) for f, g in pairs])

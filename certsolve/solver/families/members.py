@@ -11,6 +11,7 @@ from certsolve.solver.witness.elimination import Swell
 from certsolve.spaces.action import Array
 from certsolve.spaces.tensor import Family, Member, Term
 from certsolve.spaces.words import root_action
+from certsolve.system.deadline import NEVER, Deadline
 
 #: Products of terms that the stabiliser may take.
 _BUDGET = 10**10
@@ -45,11 +46,11 @@ def orbit_tangents(ring: EntryRing, member: Member) -> Array:
     return root_action(member.space).tangents(ring.vector(member))
 
 
-def with_stabiliser(member: Member) -> Member:
+def with_stabiliser(member: Member, deadline: Deadline = NEVER) -> Member:
     """The member with elements X_j(s) that annihilate T(s) for every s, and are a basis of those at s0."""
     ring = EntryRing(member)
     try:
-        solutions = ring.kernel(orbit_tangents(ring, member), _BUDGET)
+        solutions = ring.kernel(orbit_tangents(ring, member), _BUDGET, deadline)
     except Swell:
         raise Undecided("the stabiliser of this family is too large to write: fix some parameters") from None
     names = root_action(member.space).names

@@ -20,7 +20,7 @@ from certsolve.spaces.tensor import Member
 #: Products of terms that an elimination may take for the sake of a hint.
 _BUDGET = 10**6
 #: A witness also breaks down at values that come from its random choices, and those have larger numbers.
-_LARGEST = 100
+_LARGEST = 16
 #: Primes modulo which a point of a hypersurface is looked for.
 _PRIMES = 40
 
