@@ -143,12 +143,12 @@ class Cone:
             counts = shared.sum(axis=0, dtype=np.int32)
             counts[slot] = -1
             near = np.flatnonzero((counts >= max(needed, 0)) & self._alive)
-            candidates = near[above[near]]
-            if not len(candidates):
+            upper = near[above[near]]
+            if not len(upper):
                 continue
             # Two rays span an edge if no third one lies on all the rows that they share.
-            overlap = shared[:, candidates].T.astype(np.float32) @ shared[:, near].astype(np.float32)
-            ends = candidates[(overlap == counts[candidates, None]).sum(axis=1) == 1]
+            overlap = shared[:, upper].T.astype(np.float32) @ shared[:, near].astype(np.float32)
+            ends = upper[(overlap == counts[upper, None]).sum(axis=1) == 1]
             pairs += [(slot, end) for end in ends.tolist()]
             incidence = np.zeros((number + 1, len(ends)), np.uint8)
             incidence[rows], incidence[number] = shared[:, ends], 1

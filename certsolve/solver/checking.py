@@ -51,6 +51,7 @@ class Checking:
         return self._certify({"kind": "bounds"}, some, deadline)
 
     def _certify(self, claim: Json, proofs: Proofs, deadline: Deadline) -> Certificate:
+        self.progress.report("checking", 0, "reading the proofs")
         return certify(
             self.tensor,
             claim | {"whole_space": self.whole_space},

@@ -56,7 +56,6 @@ class Search:
         self._untried: list[tuple[int, int, Row]] = []
         self._tried: set[Row] = set()
         self._retries: list[_Retry] = []
-        #: A cut with more images than there are rows waits for quick work to end, as it may be no facet.
         self._held: list[tuple[int, Json]] = []
         self._relatives: dict[Hashable, list[Json]] = {}
 
@@ -149,7 +148,7 @@ class Search:
             proof = (finding.proof or {}).get("inequality")
             if proof and proof["witness"]["kind"] == "orbit" and not finding.is_transferred:
                 self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
-            if proof and (size := len(self.state.images(proof))) > max(len(self.state.rows), _SMALL_ORBIT):
+            if proof and self._is_premature(size := len(self.state.images(proof))):
                 self._held.append((size, {"inequality": proof}))
             elif finding.proof:
                 proofs.append(finding.proof)
@@ -158,6 +157,10 @@ class Search:
         for point in task.points:
             retry = _Retry(to_ray(point), task.effort + 1, suspects.get(point))
             self._retries.append(self._aligned(retry))
+
+    def _is_premature(self, images: int) -> bool:
+        """A cut with so many images waits for the quick work: if it is no facet, it swells the polytope."""
+        return images > max(len(self.state.rows), _SMALL_ORBIT)
 
     def _aligned(self, retry: _Retry) -> _Retry:
         """An image whose suspect is in a class that is least among its neighbours', so that classes merge."""
