@@ -6,17 +6,19 @@ python certificates/generate.py --index             only the index
 """
 
 import argparse
+import hashlib
 import sys
 import time
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import certsolve
+from certsolve.certificate import statement_of
 from certsolve.cli import report
+from certsolve.reading.constraints import read_constraints
 from certsolve.reading.points import read_point
-from certsolve.reports.statement import statement_of
 from certsolve.system.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
@@ -26,7 +28,7 @@ _INTRODUCTION = """\
 
 Certified moment polytopes. `python certificates/generate.py [NAME...]` computes them from
 [atlas.toml](atlas.toml) and writes this page, so edit that file, not this one. The page repeats what the
-certificates claim, without checking them; to check them, run
+certificates claim, without checking them, and gives the start of each file's SHA-256. To check them, run
 
     certsolve check certificates/*/*.json.gz
 """
@@ -41,63 +43,78 @@ class Entry:
     about: str = ""
     shape: Sequence[int] | None = None
     space: str | None = None
+    parameters: str | None = None
+    where: str | None = None
     point: str | None = None
 
     def path(self, folder: Path) -> Path:
         return folder / f"{self.name}.json.gz"
 
     def read(self) -> certsolve.Tensor:
-        return certsolve.read_tensor(self.tensor, shape=self.shape, space=self.space)
+        return certsolve.read_tensor(
+            self.tensor, shape=self.shape, space=self.space, parameters=self.parameters
+        )
 
     def certify(self) -> certsolve.Certificate:
-        return certsolve.member(self.read(), self.point) if self.point else certsolve.compute(self.read())
+        if self.point:
+            return certsolve.member(self.read(), self.point)
+        return certsolve.compute(self.read(), where=self.where, force=True)
+
+    def description(self, folder: Path) -> dict[str, str]:
+        """The cells of the index that need no look into the certificate."""
+        return {
+            "certificate": f"[{self.name.partition('/')[2]}]({self.name}.json.gz)",
+            "SHA-256": f"`{hashlib.sha256(self.path(folder).read_bytes()).hexdigest()[:8]}`",
+            "tensor": f"`{self.tensor}`",
+            "space": f"`{self.space}`" if self.space and " under " in self.space else "",
+            "section": f"`{self.where}`" if self.where else "",
+            "about": self.about,
+        }
+
+    def results(self, folder: Path) -> dict[str, str]:
+        """The other cells. Raises `InputError` if the certificate is about something else."""
+        statement = statement_of(certsolve.load(self.path(folder), check=False))
+        wanted, found = self.read(), statement.family or statement.tensor
+        point = read_point(self.point, wanted.space.blocks) if self.point else ()
+        is_same = replace(found, label="") == replace(wanted, label="", notes=())
+        # In version 1, the certificate of a whole space is about a random tensor.
+        if not (is_same or (wanted.generic and found.space == wanted.space and not statement.family)) or (
+            (statement.centre, statement.constraints) != (point, read_constraints(self.where, wanted.space))
+        ):
+            raise certsolve.InputError(f"{self.name} is not about what atlas.toml says: generate it again")
+        if not statement.complete:
+            return {"claim": statement.sentence()}
+        sizes = (statement.dimension, len(statement.points), len(statement.inequalities))
+        return dict(zip(("dimension", "vertices", "facets"), map(str, sizes), strict=True))
 
 
 @dataclass(frozen=True)
-class Section:
+class Table:
     title: str
     about: str
     entries: list[Entry]
 
 
-def sections() -> list[Section]:
+def tables() -> list[Table]:
     found = []
     for folder, table in tomllib.loads((HERE / "atlas.toml").read_text(encoding="utf-8")).items():
         title, about, entries = table.pop("title"), table.pop("about", ""), table.pop("entries")
-        found.append(Section(title, about, [Entry(f"{folder}/{k}", **table | v) for k, v in entries.items()]))
+        found.append(Table(title, about, [Entry(f"{folder}/{k}", **table | v) for k, v in entries.items()]))
     return found
-
-
-def _row(entry: Entry, folder: Path) -> dict[str, str]:
-    statement = statement_of(certsolve.load(entry.path(folder), check=False))
-    wanted, found = entry.read(), statement.tensor
-    point = read_point(entry.point, wanted.space.blocks) if entry.point else ()
-    if (found.space, statement.centre) != (wanted.space, point) or not (
-        wanted.generic or found.entries == wanted.entries
-    ):
-        raise certsolve.InputError(f"{entry.name} is not about what atlas.toml says: generate it again")
-    row = {
-        "certificate": f"[{entry.name.partition('/')[2]}]({entry.name}.json.gz)",
-        "tensor": f"`{entry.tensor}`",
-        "about": entry.about,
-    }
-    if statement.claim != "polytope":
-        return row | {"claim": statement.sentence()}
-    sizes = (statement.dimension, len(statement.points), len(statement.inequalities))
-    return row | dict(zip(("dimension", "vertices", "facets"), map(str, sizes), strict=True))
 
 
 def index(folder: Path) -> str:
     """The page for the certificates that exist."""
     parts = [_INTRODUCTION]
-    for section in sections():
-        if rows := [_row(entry, folder) for entry in section.entries if entry.path(folder).exists()]:
+    for table in tables():
+        entries = [entry for entry in table.entries if entry.path(folder).exists()]
+        if rows := [entry.description(folder) | entry.results(folder) for entry in entries]:
             columns = [
                 c for c in dict.fromkeys(c for row in rows for c in row) if any(r.get(c) for r in rows)
             ]
             cells = [[row.get(column, "").replace("|", r"\|") for column in columns] for row in rows]
-            table = "".join(f"| {' | '.join(line)} |\n" for line in (columns, ["---"] * len(columns), *cells))
-            parts += [f"## {section.title}\n", *[f"{section.about}\n"] * bool(section.about), table]
+            lines = "".join(f"| {' | '.join(line)} |\n" for line in (columns, ["---"] * len(columns), *cells))
+            parts += [f"## {table.title}\n", *[f"{table.about}\n"] * bool(table.about), lines]
     return "\n".join(parts)
 
 
@@ -110,7 +127,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--index", action="store_true", help="compute nothing")
     parser.add_argument("--folder", type=Path, default=HERE, help="write the atlas here")
     args = parser.parse_args(arguments)
-    entries = [entry for section in sections() for entry in section.entries]
+    entries = [entry for table in tables() for entry in table.entries]
     chosen = {
         name: [e for e in entries if f"{e.name}/".startswith(f"{name.rstrip('/')}/")] for name in args.names
     }

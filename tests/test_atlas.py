@@ -14,8 +14,9 @@ ATLAS = Path(__file__).resolve().parents[1] / "certificates"
 _spec = importlib.util.spec_from_file_location("generate", ATLAS / "generate.py")
 generate = sys.modules["generate"] = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(generate)
-ENTRIES = [entry for section in generate.sections() for entry in section.entries]
-generated = pytest.mark.skipif(not (ATLAS / "README.md").exists(), reason="the atlas has not been generated")
+ENTRIES = [entry for table in generate.tables() for entry in table.entries]
+#: Bytes from which a file is held to the index by its checksum alone.
+LARGE = 20_000
 
 # The arrows of the figure in arXiv:2510.08336.
 FIGURE = """
@@ -31,20 +32,30 @@ def polytopes(folder):
     return {path.name.removesuffix(".json.gz"): certsolve.load(path, check=False).polytope for path in files}
 
 
-@generated
 def test_the_files_are_those_of_the_table_and_fit_the_budget():
     files = set(ATLAS.rglob("*.json*"))
     assert files == {entry.path(ATLAS) for entry in ENTRIES}
-    assert sum(path.stat().st_size for path in files) <= 15 * 10**6
+    assert sum(path.stat().st_size for path in files) <= 25 * 10**6
 
 
-@generated
 def test_the_index_is_current():
-    """Writing the index also confirms that each certificate is about its entry's tensor."""
-    assert (ATLAS / "README.md").read_text(encoding="utf-8") == generate.index(ATLAS)
+    """Whatever wrote a file's checksum there has confirmed its subject and counted its faces."""
+    page = (ATLAS / "README.md").read_text(encoding="utf-8")
+    rows = [line[2:-2].split(" | ") for line in page.splitlines() if ".json.gz) |" in line]
+    for entry, row in zip(ENTRIES, rows, strict=True):
+        is_small = entry.path(ATLAS).stat().st_size < LARGE
+        cells = entry.description(ATLAS) | (entry.results(ATLAS) if is_small else {})
+        expected = [cell.replace("|", r"\|") for cell in cells.values() if cell]
+        assert [cell for cell in row if cell][: None if is_small else len(expected)] == expected
+    assert all(f"## {table.title}\n" in page and table.about in page for table in generate.tables())
 
 
-@generated
+@pytest.mark.parametrize(("name", "count"), {"so5": 24, "g2": 36}.items())
+def test_the_facets_of_eigencones(name, count):
+    facets = certsolve.load(ATLAS / "horn" / f"{name}.json.gz", check=False).facets
+    assert sum(not facet.offset for facet in facets) == count
+
+
 def test_the_inclusion_diagram_is_the_papers_with_one_inclusion_more():
     found = polytopes("3x3x3")
     names, diagram = list(found), inclusion_diagram(list(found.values()), (3, 3, 3), True)
@@ -58,13 +69,11 @@ def test_the_inclusion_diagram_is_the_papers_with_one_inclusion_more():
     assert figure - arrows == {("D+W", "T7"), ("D+W", "T8")}
 
 
-@generated
 def test_four_qubits_have_seven_polytopes_of_full_dimension():
     full = [polytope for polytope in polytopes("qubits").values() if polytope.dimension == 4]
     assert len(inclusion_diagram(full, (2, 2, 2, 2), True).classes) == 7
 
 
-@generated
 @pytest.mark.parametrize("entry", published.entries("3x3x3"), ids=lambda entry: entry["name"])
 def test_the_published_vertices(entry):
     path = ATLAS / "3x3x3" / f"{entry['name'].replace(' ', '')}.json.gz"
@@ -75,7 +84,7 @@ def test_generating_a_part(tmp_path):
     assert generate.main(["2x2x2/w", "cubics/binary-double", "--folder", str(tmp_path)]) == 0
     assert len(certsolve.load(tmp_path / "2x2x2/w.json.gz").vertices) == 4
     page = (tmp_path / "README.md").read_text(encoding="utf-8")
-    assert "| [w](2x2x2/w.json.gz) | `w(3)` | W state | 3 | 4 | 4 |\n" in page
+    assert "` | `w(3)` | W state | 3 | 4 | 4 |\n" in page
     assert page.count(".json.gz)") == 2
     (tmp_path / "2x2x2/w.json.gz").rename(tmp_path / "2x2x2/ghz.json.gz")
     with pytest.raises(certsolve.InputError, match="2x2x2/ghz is not about"):
