@@ -161,6 +161,7 @@ def test_a_time_limit_gives_bounds():
 
 def test_what_has_no_proof_is_not_certified(monkeypatch):
     monkeypatch.setattr("certsolve.solver.search.tasks.orbit_witness", lambda *args: None)
+    monkeypatch.setattr("certsolve.solver.search.tasks.obvious_witness", lambda *args: None)
     with pytest.raises(Undecided, match=r"no proof was found.*\(1/2, 1/2 \| 1/2, 1/2 \| 1/2, 1/2\)"):
         certsolve.compute("w(3)")
 

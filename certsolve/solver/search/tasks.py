@@ -19,6 +19,7 @@ from certsolve.solver.search.cuts import read_cut
 from certsolve.solver.search.orbits import any_orbit, any_vertex, inner_point
 from certsolve.solver.search.probe import probe
 from certsolve.solver.witness.ambient import ambient_witness
+from certsolve.solver.witness.obvious import obvious_witness
 from certsolve.solver.witness.orbit import orbit_witness, separating_proof, transfer, weyl_class
 from certsolve.spaces.tensor import Tensor
 
@@ -69,7 +70,11 @@ def decide(task: Task) -> list[Finding]:
                 Finding(point, {"inequality": encode_inequality(cut, witness)}, is_transferred=True)
             )
             continue
-        findings += _scale_and_prove(task, [point], rng)
+        # A second run may suggest a weaker cut, and T's own basis needs none.
+        if task.effort == 1 and (witness := obvious_witness(task.tensor, cut, rng)):
+            findings.append(Finding(point, {"inequality": encode_inequality(cut, witness)}))
+        else:
+            findings += _scale_and_prove(task, [point], rng)
         proof = (findings[-1].proof or {}).get("inequality")
         if (
             proof
