@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -127,8 +127,13 @@ def solve(
     else:
         exact, obstacle, timed_out = draws[0], "", False
         proofs = Proofs([], [empty_polytope(tensor.space)], [])
-    if isinstance(exact, Member) and any(h["witness"]["kind"] == "orbit" for h in proofs.inequalities):
-        exact = with_stabiliser(exact)
+    ambient = [proof for proof in proofs.inequalities if proof["witness"]["kind"] != "orbit"]
+    if isinstance(exact, Member) and ambient != proofs.inequalities:
+        try:
+            exact = with_stabiliser(exact, Deadline(settings.deadline.end + GRACE / 2))
+        except OutOfTime:
+            proofs = replace(proofs, inequalities=ambient)
+            obstacle, timed_out = "the time limit was reached before the family's stabiliser was found", True
     checking = Checking(exact, tensor.generic, settings.jobs, settings.deadline, progress)
     if not obstacle:
         try:
