@@ -1,8 +1,10 @@
 """Named and seeded random tensors, for the tests and the benchmarks."""
 
+from fractions import Fraction
+
 import numpy as np
 
-from certsolve import Space
+from certsolve import Estimate, Space
 from certsolve.spaces.action import act, dense
 from certsolve.spaces.tensor import make_tensor
 
@@ -33,3 +35,22 @@ def in_random_basis(tensor, seed):
             matrix = rng.integers(-5, 6, (n, n))
         matrices.append(matrix)
     return transformed(tensor, matrices)
+
+
+def uniform(size, *ranks):
+    return [[Fraction(1, rank)] * rank + [0] * (size - rank) for rank in ranks]
+
+
+def disagreements(direct, expected):
+    """The fields in which the analysis of a tensor is open, or differs from that of its polytope."""
+
+    def agree(found, known):
+        if isinstance(known, dict):
+            return found.keys() == known.keys() and all(agree(found[key], known[key]) for key in known)
+        if isinstance(known, Estimate):
+            return found.lower <= known.upper and known.lower <= found.upper and found.exact >= known.exact
+        return found == known
+
+    names = ["complete", "minimum_norm_point", "semistable", "g_stable_rank", "squared_norm"]
+    names += ["quantum_functionals", "asymptotic_slice_rank", "maxima"]
+    return [name for name in names if not agree(getattr(direct, name), getattr(expected, name))]
