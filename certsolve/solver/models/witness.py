@@ -14,7 +14,7 @@ from certsolve.solver.models.flag import find_word
 from certsolve.solver.models.orbit import WordOrbit
 from certsolve.solver.models.vertices import encode_letters
 from certsolve.solver.scaling.runs import Scaling
-from certsolve.solver.witness.component import SpecialValue
+from certsolve.solver.witness.component import moving_along
 from certsolve.solver.witness.elimination import Elimination, Relation, Swell
 from certsolve.solver.witness.ring import Ring
 from certsolve.spaces.action import Array, objects
@@ -53,9 +53,7 @@ class _Chart:
 
     def _apply(self, word: Sequence[Letter], vector: Array, elimination: Elimination) -> Array:
         for a, x in word:
-            elimination.budget -= len(x) ** 2 * sum(map(len, vector))
-            if elimination.budget < 0:
-                raise Swell
+            elimination.spend(len(x) ** 2 * sum(map(len, vector)))
             moved = self.action.apply([(a, x)], vector[:, None].copy())[:, 0]
             vector = objects([*map(self.ring.reduce, moved)])
         return vector
@@ -63,22 +61,14 @@ class _Chart:
     def _residues(self, polynomials: Array) -> Array:
         return np.array([*map(self.ring.residue, polynomials.flat)], np.int64).reshape(polynomials.shape)
 
-    def _moving(self) -> list[int]:
-        """The variables that are not constant on a slice of the component across the stabiliser's orbits."""
-        ring, known = self.ring, self.tangents[self.parabolic]
-        independent = ring.independent(np.vstack([known, self.tangents[self.roots]]))
-        variables = [i - len(known) for i in independent if i >= len(known)]
-        along = ring.jacobian(self.state.tolist(), range(ring.count, ring.count + len(ring.parameters))).T
-        rows = np.vstack([self.tangents[self.roots][variables], along])[:, self.outside]
-        if ring.parameters and max(ring.independent(rows), default=-1) >= len(variables):
-            raise SpecialValue("the chosen value of the parameters is special")
-        return [variables[i] for i in ring.dependent(rows) if i < len(variables)]
-
     def witness(self, budget: int) -> Json | None:
         ring, elimination = self.ring, Elimination(self.ring, budget)
         if self._residues(self.state[self.outside]).any():
             return None
-        moving = self._moving()
+        along = ring.jacobian(self.state.tolist(), range(ring.count, ring.count + len(ring.parameters))).T
+        moving = moving_along(
+            ring, self.tangents[self.roots], self.tangents[self.parabolic], along, self.outside
+        )
         letters = [(self.roots[v], ring.variables[v]) for v in moving]
         equations = self._apply(letters, self.state, elimination)[self.outside].tolist()
         quotients, remaining = elimination.solve(equations, [[x, ring.one] for _, x in letters])

@@ -1,7 +1,7 @@
 """The flags that move T into V_h form a variety. Here is its component through one exact flag."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -72,14 +72,20 @@ def chart(tensor: Tensor, cut: Inequality, flag: Flag, salt: int) -> Family:
 def moving_variables(around: Family, cut: Inequality, sliced: bool) -> list[int]:
     """The variables that are not constant on the component, or on a slice across the stabiliser's orbits."""
     space, ring = around.tensor.space, around.ring
+    parabolic = around.orbit_tangents[lie_algebra(space).parabolic(cut.normal)] if sliced else None
+    tangents, outside = around.tangents(list(range(ring.count))), weights_of(space).levels(cut) < 0
+    return moving_along(ring, tangents, parabolic, around.parameter_tangents, outside)
+
+
+def moving_along(
+    ring: Ring, tangents: Array, parabolic: Array | None, parameters: Iterable[Array], outside: Array
+) -> list[int]:
+    """The same from S's derivatives modulo the prime: along the variables, p_h if sliced, and parameters."""
     variables = list(range(ring.count))
-    tangents = around.tangents(variables)
-    if sliced:
-        parabolic = around.orbit_tangents[lie_algebra(space).parabolic(cut.normal)]
+    if parabolic is not None:
         independent = ring.independent(np.vstack([parabolic, tangents]))
         variables = [i - len(parabolic) for i in independent if i >= len(parabolic)]
-    outside = weights_of(space).levels(cut) < 0
-    rows = np.vstack([tangents[variables], *around.parameter_tangents])[:, outside]
+    rows = np.vstack([tangents[variables], *parameters])[:, outside]
     if ring.parameters and max(ring.independent(rows), default=-1) >= len(variables):
         raise SpecialValue("the chosen value of the parameters is special")
     return [variables[i] for i in ring.dependent(rows) if i < len(variables)]

@@ -33,10 +33,13 @@ class Elimination:
     def __init__(self, ring: Ring, budget: int) -> None:
         self.ring, self.budget = ring, budget
 
-    def multiply(self, a: Any, b: Any) -> Any:
-        self.budget -= len(a) * len(b)
+    def spend(self, products: int) -> None:
+        self.budget -= products
         if self.budget < 0:
             raise Swell
+
+    def multiply(self, a: Any, b: Any) -> Any:
+        self.spend(len(a) * len(b))
         return self.ring.reduce(a * b)
 
     def divide(self, dividends: list[Any], divisor: Any, v: int) -> tuple[Any, list[Any], list[Any]]:

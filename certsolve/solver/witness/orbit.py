@@ -127,8 +127,6 @@ def _eliminate(
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:
     """Cuts of one class differ by an element of the Weyl group."""
-    if space.has_models:
-        return cut
     weights = weights_of(space)
     blocks = [
         sorted(levels - levels.min() * space.is_plain)
