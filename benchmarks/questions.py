@@ -2,10 +2,10 @@
 
     python benchmarks/questions.py [analyze] [atlas] [compare] [member3] [member4] [hard] [--jobs N]
 
-With no part named it runs all. Times are those of the call from Python, with its check; CPU time includes the
-workers. `atlas` compares the direct answers with those from the polytopes. `member3` and `member4` draw
-uniform spectra on random ranks for matmul(3,3,3) and matmul(4,4,4), and `hard` takes those that need a family.
-On a busy machine, `--patience X` multiplies the time limits. The exit code is 1 if an answer is wrong or missing.
+With no part named it runs all. Times are those of the call from Python, with its check and its workers.
+`atlas` compares the direct answers with those from the polytopes. `member3` and `member4` draw uniform
+spectra on random ranks for matmul(3,3,3) and matmul(4,4,4), and `hard` takes ranks that need a family. On a
+busy machine, `--patience X` multiplies the time limits. It exits with 1 if an answer is wrong or missing.
 """
 
 import argparse
@@ -22,13 +22,13 @@ from typing import Any
 
 import numpy as np
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from samples import disagreements, in_random_basis, uniform
 
 import certsolve
 
+ATLAS = Path(__file__).resolve().parents[1] / "certificates"
 #: Tensors, their asymptotic slice ranks to six decimals, and the seconds allowed.
 SLICE_RANKS = [
     ("cw(2)", 3.571652, 20),
@@ -75,7 +75,7 @@ def analyze(jobs: int | None, patience: float) -> Iterator[bool]:
 
 def atlas(jobs: int | None, patience: float) -> Iterator[bool]:
     runs: dict[str, list[tuple[bool, float, float]]] = {"atlas": [], "atlas, random bases": []}
-    for path in sorted((ROOT / "certificates").rglob("*.json*")):
+    for path in sorted(ATLAS.rglob("*.json*")):
         certificate = certsolve.load(path, check=False)
         if certificate.claim != "polytope":
             continue

@@ -129,7 +129,7 @@ def reach_face(task: FaceTask) -> list[Finding]:
     )
     bits = max(math.ceil(noise - wanted), 0)
     matrices = [
-        to_array(integer_matrix(m * [1 << bits * int(x) for x in own.max() - own]) * integer_matrix(g))
+        to_array(integer_matrix(m << bits * (own.max() - own).astype(object)) * integer_matrix(g))
         for m, own, g in zip(outer, levels, task.flag.matrices, strict=True)
     ]
     return [Finding(task.point, {"vertex": witness | {"matrices": list(map(_texts, matrices))}})]
