@@ -1,9 +1,12 @@
 """Many tensors, seeds and bases: is each one certified, and is the polytope always the same?
 
-    python benchmarks/reliability.py [reference] [named] [random] [qubits] [--count N] [--jobs N]
+    python benchmarks/reliability.py [PART...] [--count N] [--first N] [--jobs N]
+
+The parts are reference, named, qubits, and random sparse tensors in 4x4x4, 5x5x5, 3x3x3x3, fermions-8 and
+fermions-9 (three and four particles in turn); by default all.
 
 Each tensor is computed as given and after a random integer change of basis. `reference` takes five seeds
-and needs the published files (see tests/published.py). Times are CPU seconds of one process, with the
+and needs the published files (see tests/published.py). Times are CPU seconds of one job, with the
 check and without start-up. The exit code is 1 if anything is undecided or disagrees.
 """
 
@@ -12,7 +15,6 @@ import itertools
 import os
 import statistics
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -20,10 +22,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import published
-from samples import in_random_basis, sparse_tensor
+from samples import in_random_basis, sparse_tensor, sparse_vector
 
 import certsolve
+from certsolve import Space
 
+#: Seconds after which a run counts as undecided.
+PATIENCE = 1800
 NAMED = [
     *(
         f"{a} (+) {b}"
@@ -45,7 +50,18 @@ NAMED = [
 ]
 
 
-def cases(part, count):
+#: For a seed, a random sparse tensor.
+RANDOM = {
+    "4x4x4": lambda seed: sparse_tensor((4, 4, 4), 5 + seed % 10, seed),
+    "5x5x5": lambda seed: sparse_tensor((5, 5, 5), 6 + seed % 10, seed),
+    "3x3x3x3": lambda seed: sparse_tensor((3, 3, 3, 3), 4 + seed % 8, seed),
+    "fermions-8": lambda seed: sparse_vector(Space.fermions(8, 3 + seed % 2), 3 + seed % 7, seed),
+    "fermions-9": lambda seed: sparse_vector(Space.fermions(9, 3 + seed % 2), 3 + seed % 7, seed),
+}
+PARTS = ["reference", "named", "qubits", *RANDOM]
+
+
+def cases(part, seeds):
     """Tensors, each with its seeds and with the published vertices if there are any."""
     if part == "reference":
         entries = published.entries("3x3x3") + published.entries("4x4x4")
@@ -57,13 +73,13 @@ def cases(part, count):
         ]
     if part == "named":
         tensors = [certsolve.read_tensor(text, shape=(4, 4, 4)) for text in NAMED]
-    elif part == "random":
-        tensors = [sparse_tensor((4, 4, 4), 5 + seed % 10, seed) for seed in range(count)]
+    elif part in RANDOM:
+        tensors = [*map(RANDOM[part], seeds)]
     else:
         tensors = [
             certsolve.read_tensor(f"dicke({n},{k})") for n in range(4, 8) for k in range(1, n // 2 + 1)
         ]
-        tensors += [sparse_tensor((2,) * (4 + seed % 4), 3 + seed % 7, seed) for seed in range(count)]
+        tensors += [sparse_tensor((2,) * (4 + seed % 4), 3 + seed % 7, seed) for seed in seeds]
     return [(tensor, 1, None) for tensor in tensors]
 
 
@@ -72,12 +88,12 @@ def trial(case):
     tensor, seeds, expected = case
     times = []
     for form, seed in [*((tensor, seed) for seed in range(seeds)), (in_random_basis(tensor, 0), 0)]:
-        start = time.process_time()
+        start = sum(os.times()[:4])
         try:
-            vertices = set(certsolve.compute(form, seed=seed, jobs=1, time_limit=300).vertices)
+            vertices = set(certsolve.compute(form, seed=seed, jobs=1, time_limit=PATIENCE).vertices)
         except (certsolve.Undecided, certsolve.InputError) as error:
             return times, f"{form}, seed {seed}: {error}"
-        times.append(time.process_time() - start)
+        times.append(sum(os.times()[:4]) - start)
         expected = vertices if expected is None else expected
         if vertices != expected:
             return times, f"{form}, seed {seed}: other vertices"
@@ -86,15 +102,16 @@ def trial(case):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["reference", "named", "random", "qubits"])
+    parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--count", type=int, default=40, help="random tensors in a part")
+    parser.add_argument("--first", type=int, default=0, help="the seed of the first of them")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args, failed = parser.parse_args(), False
-    if unknown := set(args.parts) - {"reference", "named", "random", "qubits"}:
+    if unknown := set(args.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
     with ProcessPoolExecutor(args.jobs) as pool:
         for part in args.parts:
-            chosen = cases(part, args.count)
+            chosen = cases(part, range(args.first, args.first + args.count))
             results = list(pool.map(trial, chosen))
             complaints = [complaint for _, complaint in results if complaint]
             times = [

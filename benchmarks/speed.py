@@ -1,17 +1,23 @@
 """Wall time and memory of whole processes, self-check included. Linux only.
 
-    python benchmarks/speed.py [3x3x3] [4x4x4] [dense] [5x5x5] [member] [4x6x6]
+    python benchmarks/speed.py [PART...] [--only TEXT] [--once] [--jobs N] [--keep FOLDER]
 
-With no part named it runs all but the last. Memory is the peak of the proportional set size, summed over the
-process and its workers and sampled ten times a second. A job under 10 s counts by the median of three.
+The parts are 3x3x3, 4x4x4, dense, member, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last takes
+Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first five. Memory is the peak of the
+proportional set size, summed over the process and its workers and sampled ten times a second. CPU time includes
+the workers. A job under 10 s counts by the median of three. The first run after installing compiles some loops.
 """
 
 import argparse
 import contextlib
+import os
+import re
+import shlex
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -20,14 +26,22 @@ from samples import QUTRITS, in_random_basis
 
 from certsolve import read_tensor
 
+#: The arguments of `compute`, as in a shell.
 POLYTOPES = {
-    "4x4x4": ["matmul(2,2,2)", "generic(4,4,4)", "unit(4)", "w(3) (+) w(3)", "det(3) (+) unit(1)"],
-    "5x5x5": ["generic(5,5,5)", "unit(5)", "truncated(5)", "matmul(2,2,2) (+) unit(1)"],
+    "4x4x4": ["matmul(2,2,2)", "generic(4,4,4)", "unit(4)", "'w(3) (+) w(3)'", "'det(3) (+) unit(1)'"],
+    "5x5x5": ["generic(5,5,5)", "unit(5)", "truncated(5)", "'matmul(2,2,2) (+) unit(1)'"],
+    "qubits": ["ghz(12)", "dicke(12,4)"],
+    "fermions": ["generic(12,3) --space alt", "generic(10,5) --space alt"],
+    "sections": ["generic(7,7,7) --where 'p1 = uniform' --where 'p2 = p3'"],
     "4x6x6": ["matmul(2,2,3)"],
+    "growth": [
+        f"generic({shape})" for shape in ("4,4,4", "5,4,4", "5,5,4", "5,5,5", "6,5,5", "6,6,5", "6,6,6")
+    ],
 }
 #: Timed in a random basis. The last three are random sparse tensors whose facets need the largest families.
 DENSE = [
     "nurmiev(6)",
+    "unit(5)",
     "matmul(2,2,2)",
     "det(3) (+) unit(1)",
     "-e121 + 2*e213 + e241 + e242 + 2*e323 + e412 + e414 + 2*e423 + e432 + 2*e433",
@@ -57,9 +71,20 @@ def megabytes(pid):
     return 0
 
 
+@dataclass(frozen=True, order=True)
+class Run:
+    seconds: float
+    cpu: float
+    megabytes: float
+    output: str
+
+    def __str__(self):
+        return f"{self.seconds:.1f} s ({self.cpu:.1f} s of CPU), {self.megabytes:.0f} MB"
+
+
 def once(arguments):
     with tempfile.TemporaryFile("w+") as output:
-        start, peak = time.perf_counter(), 0
+        start, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
         command = [sys.executable, "-m", "certsolve", *map(str, arguments)]
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         for tick in range(10**9):
@@ -72,59 +97,69 @@ def once(arguments):
         if process.returncode:
             sys.exit(f"certsolve {arguments} ended with {process.returncode}")
         output.seek(0)
-        return seconds, peak, output.read()
+        return Run(seconds, sum(os.times()[2:4]) - before, peak, output.read())
 
 
-def measure(*arguments):
-    first = once(arguments)
-    return first if first[0] > 10 else sorted([first, once(arguments), once(arguments)])[1]
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    repeats: bool
+    options: list[str]
 
+    def measure(self, *arguments):
+        first = once([*arguments, *self.options])
+        if first.seconds > 10 or not self.repeats:
+            return first
+        return sorted([first, *(once([*arguments, *self.options]) for _ in range(2))])[1]
 
-def qutrits(folder):
-    seconds, peak, _ = measure("compute", *QUTRITS, "--shape", "3,3,3", "-o", folder / "all")
-    print(f"all 29 of 3x3x3 in one call: {seconds:.1f} s, {peak:.0f} MB")
-    seconds, name = max(
-        (once(["compute", tensor, "-o", folder / "one.json"])[0], tensor) for tensor in QUTRITS
-    )
-    print(f"the slowest alone, from one run each: {name}, {seconds:.1f} s", flush=True)
+    def qutrits(self):
+        run = self.measure("compute", *QUTRITS, "--shape", "3,3,3", "-o", self.folder / "all")
+        print(f"all 29 of 3x3x3 in one call: {run}")
+        run, name = max((once(["compute", tensor]), tensor) for tensor in QUTRITS)
+        print(f"the slowest alone, from one run each: {name}, {run}", flush=True)
 
+    def polytope(self, name, arguments):
+        path = self.folder / f"{re.sub(r'[^a-z0-9]+', '-', name)[:60].strip('-')}.json.gz"
+        run, check = self.measure("compute", *arguments, "-o", path), self.measure("check", path)
+        vertices, facets = map(int, re.search(r"(\d+) vertices and (\d+) facets", run.output).groups())
+        print(
+            f"{name}: {vertices} vertices, {facets} facets; compute {run}; check {check}; "
+            f"{path.stat().st_size / 1000:.0f} kB gzipped; for each vertex or facet "
+            f"{1000 * run.cpu / (vertices + facets):.1f} ms of CPU and "
+            f"{1000 * run.megabytes / (vertices + facets):.0f} kB",
+            flush=True,
+        )
 
-def polytope(name, tensor, folder):
-    path = folder / "polytope.json.gz"
-    seconds, peak, text = measure("compute", tensor, "-o", path)
-    checking, checking_peak, _ = measure("check", path)
-    counts = text.split("it has ")[1].split(".")[0]
-    print(
-        f"{name}: {counts}; compute {seconds:.1f} s, {peak:.0f} MB; "
-        f"check {checking:.1f} s, {checking_peak:.0f} MB; {path.stat().st_size / 1000:.0f} kB gzipped",
-        flush=True,
-    )
-
-
-def points():
-    for tensor, side, ranks in POINTS:
-        point = "|".join(",".join([f"1/{rank}"] * rank + ["0"] * (side - rank)) for rank in ranks)
-        seconds, _, text = measure("member", tensor, "--point", point)
-        print(f"{tensor}, uniform on ranks {ranks}: {text.strip()}, {seconds:.1f} s", flush=True)
+    def points(self):
+        for tensor, side, ranks in POINTS:
+            point = "|".join(",".join([f"1/{rank}"] * rank + ["0"] * (side - rank)) for rank in ranks)
+            run = self.measure("member", tensor, "--point", point)
+            print(f"{tensor}, uniform on ranks {ranks}: {run.output.strip()}, {run}", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", default=["3x3x3", "4x4x4", "dense", "member", "5x5x5"])
-    with tempfile.TemporaryDirectory() as folder:
-        for part in parser.parse_args().parts:
+    parser.add_argument("--only", default="", metavar="TEXT", help="the polytopes whose name contains this")
+    parser.add_argument("--once", action="store_true", help="do not repeat short jobs")
+    parser.add_argument("--jobs", help="passed on; by default the commands choose")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the certificates there")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - {"3x3x3", "dense", "member", *POLYTOPES}:
+        parser.error(f"there is no part {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(args.keep or Path(scratch), not args.once, ["--jobs", args.jobs] * bool(args.jobs))
+        bench.folder.mkdir(parents=True, exist_ok=True)
+        for part in args.parts:
             if part == "3x3x3":
-                qutrits(Path(folder))
-            elif part == "dense":
-                for tensor in DENSE:
-                    polytope(f"{tensor}, dense", in_random_basis(read_tensor(tensor), 0), Path(folder))
+                bench.qutrits()
             elif part == "member":
-                points()
-            elif part in POLYTOPES:
-                for tensor in POLYTOPES[part]:
-                    polytope(tensor, tensor, Path(folder))
-            else:
-                parser.error(f"there is no part {part}")
+                bench.points()
+            for text in DENSE if part == "dense" else POLYTOPES.get(part, []):
+                if args.only in text and part == "dense":
+                    bench.polytope(f"dense {text}", [in_random_basis(read_tensor(text), 0)])
+                elif args.only in text:
+                    bench.polytope(text, shlex.split(text))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,11 @@ QUTRITS = [*(f"nurmiev({k})" for k in range(1, 26)), D, f"{D} + e111", f"{D} + e
 
 
 def sparse_tensor(shape, terms, seed):
-    rng, space = np.random.default_rng(seed), Space.tensors(shape)
+    return sparse_vector(Space.tensors(shape), terms, seed)
+
+
+def sparse_vector(space, terms, seed):
+    rng = np.random.default_rng(seed)
     chosen = rng.choice(space.dimension, terms, replace=False)
     return make_tensor(space, {space.coordinates[i]: int(rng.choice([1, 1, 1, -1, 2])) for i in chosen})
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from certsolve.algebra.rationals import point_text
-from certsolve.certificate import Certificate, Json, encode_inequality, section_claim
+from certsolve.certificate import Certificate, Json, decode_inequality, encode_inequality, section_claim
 from certsolve.errors import InputError, Undecided
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, from_ray
@@ -199,14 +199,19 @@ def _search(state: State, settings: Settings, journal: Journal, progress: Progre
 
 
 def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progress) -> None:
+    """Cuts with small coefficients go first, which keeps the polytopes on the way small."""
+
+    def height(record: Json) -> int:
+        return 0 if "vertex" in record else max(map(abs, decode_inequality(record["inequality"]).normal))
+
     count = progress.counter("resuming")
-    for number, saved in enumerate(journal.saved):
-        deadline.check()
-        count(number, len(journal.saved))
-        try:
+    try:
+        for number, saved in enumerate(sorted(journal.saved, key=height)):
+            deadline.check()
+            count(number, len(journal.saved))
             state.add(saved)
-        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
-            raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
+        raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
 
 
 def _obstacle(state: State, timed_out: bool) -> str:
