@@ -24,9 +24,12 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 CONDITION = re.compile(r"(.*\.)?_?(require|expect|within|check)(_\w+)?|Rejected|Unreadable|Undecided")
-TESTS = ["test_conformance.py", "test_accept.py", "test_oracles.py", "test_reader.py", "test_process.py"]
-#: Where a mutant of a file or folder is most likely to be caught.
-FIRST = {"reader.py": "test_reader.py", "schema.py": "test_reader.py", "run": "test_process.py"}
+#: The tests for each folder of the checker, those first that catch most.
+TESTS = {
+    "proof": ["test_conformance.py", "test_accept.py", "test_oracles.py", "test_reader.py"],
+    "format": ["test_conformance.py", "test_reader.py"],
+    "run": ["test_process.py", "test_conformance.py"],
+}
 SECONDS, BYTES = 180, 2**32
 SLIPS = [
     ("vertices.py", "epsilon**2 < weights", "epsilon**2 <= weights"),
@@ -123,7 +126,7 @@ def mutants(path: Path) -> Iterator[Mutant]:
             yield Mutant(file, f"{old[:40]!r} -> {new[:40]!r}", source.replace(old, new))
 
 
-def run_tests(copy: Path, first: str) -> int:
+def run_tests(copy: Path, folder: str) -> int:
     """pytest's exit status, or minus the signal that ended it. Forking saves the time of the imports."""
     if (pid := os.fork()) == 0:
         status = 99
@@ -135,7 +138,9 @@ def run_tests(copy: Path, first: str) -> int:
             resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             signal.alarm(SECONDS)
-            files = [f"tests/checker/{name}" for name in sorted(TESTS, key=lambda name: name != first)]
+            if folder != "run":
+                del os.fork  # Without its guard, a check of a small file is several times faster.
+            files = [f"tests/checker/{name}" for name in TESTS[folder]]
             status = pytest.main(["-x", "--tb=no", "--assert=plain", "--import-mode=importlib", *files])
         finally:
             os._exit(status)
@@ -155,14 +160,13 @@ def main() -> int:
         copy = Path(directory)
         for part in ("checker", "tests/checker", "docs"):
             shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
-        if run_tests(copy, TESTS[0]) != 0:
+        if any(run_tests(copy, folder) for folder in TESTS):
             raise SystemExit("the tests fail without any mutation")
-        for path in sorted(p for p in (copy / "checker").rglob("*.py") if p.name in names or not names):
+        for path in sorted(p for p in (copy / "checker").glob("*/*.py") if p.name in names or not names):
             original = path.read_bytes()
             for mutant in list(mutants(path)):
                 path.write_text(mutant.source, encoding="utf-8")
-                first = FIRST.get(path.name) or FIRST.get(path.parent.name, TESTS[0])
-                status = run_tests(copy, "test_reader.py" if "within(" in mutant.description else first)
+                status = run_tests(copy, path.parent.name)
                 outcome = "killed" if status == 1 else "killed (out of time or memory)" if status < 0 else ""
                 print(f"{outcome or 'SURVIVED':8}  {mutant.file}, {mutant.description}", flush=True)
                 total, survivors = total + 1, survivors + (not outcome)

@@ -18,6 +18,7 @@ def expect_shapes(certificate: schema.Certificate) -> None:
         limits.within(degree, limits.FIELD_DEGREE, "the field's degree")
         limits.within(degree * max(map(len, field.polynomial)), limits.FIELD_DIGITS, "the field's size")
     if family := certificate.family:
+        expect(len(family.names) > 0, "a family needs a parameter")
         usable = {name for name in family.names if not re.fullmatch(r"[ex][0-9]+|T", name)}
         expect(len(usable) == len(family.names), "a parameter is named like another, or like a vector")
         _expect_length(len(family.names), "the family's value", family.value)

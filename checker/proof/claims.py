@@ -63,14 +63,14 @@ class Proof:
                 check_inequality(self.instance, self.rows[k], self.certificate.inequalities[k])
 
     def conclude(self, step: Step) -> str:
-        claim, weights, count = self.certificate.claim, self.instance.weights, len(self.rows)
+        claim, weights, count = self.certificate.claim, self.instance.weights, len(set(self.rows))
         if isinstance(claim, schema.BallClaim):
             with located("claim"):
                 check_ball(weights, claim, self.points, self.rows)
         elif claim.kind != "bounds":
             require(all(dot(h, p) >= 0 for h in self.section for p in self.points), "a vertex is not in Q")
             count = check_hull(weights, self.section + weights.walls, self.rows, self.points, step)
-        return theorem(self.instance, claim, len(self.points), count, self.is_whole_space)
+        return theorem(self.instance, self.certificate, len(set(self.points)), count, self.is_whole_space)
 
 
 def _row(row: schema.Row) -> Row:

@@ -31,7 +31,10 @@ class Element:
         return self._space.act(self._matrices, self._duals, self._moved)
 
     def jet(self, count: int, convert: Convert) -> tuple[Sparse, list[Sparse]]:
-        """Ŝ at the point, and the derivatives of g·T in the first parameters, scaled as Ŝ is."""
+        """Ŝ at the point, and the derivatives of g·T in the first parameters.
+
+        All differ from g·T and its derivatives by one invertible map that commutes with G, which keeps ranks.
+        """
         ring, space = self._ring, self._space
         duals = {f: mapped(ring.value, a) for f, a in self._duals.items()}
         inverses = [ring.field.inverse(value) for value in self._values]

@@ -56,7 +56,7 @@ class Field:
         return list(fmpq_mat(matrix).inv().tolist())
 
     def rank(self, rows: Sequence[Sparse]) -> int:
-        """Over Q the Gram matrix has the same rank, and it is smaller."""
+        """Over Q the Gram matrix has the same rank, and for long rows it is smaller."""
         matrix = _filled(fmpq_mat, rows)
         return int((matrix * matrix.transpose()).rank())
 

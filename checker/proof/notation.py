@@ -45,8 +45,9 @@ def tensor(instance: Instance) -> list[str]:
     if any(factor.models for factor in instance.space.declared.group):
         lines.append("The indices of T refer to the bases of the models in the file.")
     if isinstance(field, NumberField):
+        unit = "*sqrt(-1)" if "i" in names else "*i"
         with ctx.workprec(128):
-            near = field.enclose(fmpq_poly([0, 1])).str(10, radius=False).replace("j", "*i")
+            near = field.enclose(fmpq_poly([0, 1])).str(10, radius=False).replace("j", unit)
         lines.append(f"where {alpha} is any root of {number(field.modulus)[1:-1]}, such as {near}")
     return lines
 
@@ -86,7 +87,7 @@ def _basis_vector(space: Space, c: tuple[int, ...]) -> str:
     return " (x) ".join(
         _monomial(Counter(f"x{i + 1}" for i in indices).items())
         if slot.power == "sym" and slot.degree > 1
-        else "/\\".join(f"e{i + 1}" for i in indices)
+        else "/\\".join(f"e{i + 1}" if i < 9 else f"e[{i + 1}]" for i in indices)
         for slot, _, indices in space.declared.spans(c)
     )
 

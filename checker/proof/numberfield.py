@@ -6,11 +6,12 @@ products and inverses, and multiplies ranks by the degree.
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, nmod_poly
 
 from checker.errors import require
-from checker.proof.field import Field, Matrix, Scalar, Sparse
+from checker.proof.field import Field, Matrix, Scalar, Sparse, converted
 
 
 class NumberField(Field):
@@ -38,8 +39,8 @@ class NumberField(Field):
 
     def _shift(self, x: Scalar, k: int) -> list[Scalar]:
         """The coefficients of α^k·x."""
-        product = fmpq_poly(x).left_shift(k) % self.modulus
-        return [product[m] for m in range(self.degree)]
+        shifted = fmpq_poly(x).left_shift(k) % self.modulus
+        return [shifted[m] for m in range(self.degree)]
 
     def inverse(self, matrix: Matrix) -> Matrix:
         n, d = len(matrix), self.degree
@@ -47,11 +48,24 @@ class NumberField(Field):
         return [[fmpq_poly(row[j * d : j * d + d]) for j in range(n)] for row in blocks.inv().tolist()[::d]]
 
     def rank(self, rows: Sequence[Sparse]) -> int:
+        if self.degree > 8:
+            return self._eliminate([converted(self.reduce, row) for row in rows])
         rational: list[Sparse] = []
-        for row in rows:
-            for k in range(self.degree):
-                rational.append({(j, m): c for j, x in row.items() for m, c in enumerate(self._shift(x, k))})
+        for row, k in product(rows, range(self.degree)):
+            rational.append({(j, m): c for j, x in row.items() for m, c in enumerate(self._shift(x, k))})
         return Field().rank(rational) // self.degree
+
+    def _eliminate(self, rows: list[Sparse]) -> int:
+        """The rank by elimination in K itself, which is faster for a high degree."""
+        pivots = 0
+        while rows := sorted(filter(None, ({j: x for j, x in row.items() if x} for row in rows)), key=len):
+            pivot, *rows = rows
+            column = min(pivot, key=lambda j: len(str(pivot[j])))
+            reciprocal, pivots = self.reciprocal(pivot[column]), pivots + 1
+            for row in (row for row in rows if column in row):
+                factor = self.reduce(row[column] * reciprocal)
+                row |= {j: self.reduce(row.get(j, 0) - factor * x) for j, x in pivot.items()}
+        return pivots
 
     def enclose(self, x: Scalar) -> Scalar:
         """A ball at the working precision. At one precision, α is always the same root."""

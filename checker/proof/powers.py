@@ -23,7 +23,8 @@ Indices = tuple[int, ...]
 
 class PowerSpace(Space):
     def _monomials(self, slot: schema.Slot) -> list[Indices]:
-        return _monomials(self.declared.letters(slot), slot.power, slot.degree)
+        choose = combinations if slot.power == "alt" else combinations_with_replacement
+        return list(choose(range(self.declared.letters(slot)), slot.degree))
 
     def _basis(self) -> list[Indices]:
         choices = [product(*map(self._monomials, slots)) for slots in self.declared.summands]
@@ -91,10 +92,11 @@ class PowerSpace(Space):
         """A factor with models has no matrix, and leaves its slots alone."""
         if matrix and slot.degree == 1:
             return act_on_first_index(matrix, entries)
-        monomials, image = self._monomials(slot), []
+        monomials, image = self._monomials(slot), list[Scalar]()
         for k in range(rest := len(entries) // len(monomials)):
             terms = [(m, x) for m, x in zip(monomials, entries[k::rest], strict=True) if not _is_zero(x)]
-            image += _substitute(matrix, slot.power, slot.degree, terms) if matrix else entries[k::rest]
+            fibre = _substitute(matrix, slot.power, terms) if matrix else dict(terms)
+            image += (fibre.get(m, 0) for m in monomials)
         return image
 
     @cached_property
@@ -113,11 +115,6 @@ class PowerSpace(Space):
         return {f: _adjugate(_transposed(matrices[f])) for f in self._dual_factors}
 
 
-@cache
-def _monomials(n: int, power: str, degree: int) -> list[Indices]:
-    return list((combinations if power == "alt" else combinations_with_replacement)(range(n), degree))
-
-
 def _times(letter: int, indices: Indices, power: str) -> tuple[Indices, int]:
     """e_letter times a basis vector, as a basis vector and a sign, which may be 0."""
     place = bisect(indices, letter)
@@ -126,24 +123,22 @@ def _times(letter: int, indices: Indices, power: str) -> tuple[Indices, int]:
 
 
 @cache
-def _products(n: int, power: str, degree: int) -> list[list[tuple[int, int, int]]]:
-    """For each monomial of the degree below: each letter, with the sign and the position of their product."""
-    position = {indices: k for k, indices in enumerate(_monomials(n, power, degree))}
-    rows = ([(i, *_times(i, rest, power)) for i in range(n)] for rest in _monomials(n, power, degree - 1))
-    return [[(i, sign, position[indices]) for i, indices, sign in row if sign] for row in rows]
+def _products(n: int, power: str, indices: Indices) -> list[tuple[int, Indices, int]]:
+    """Each letter whose product with a basis vector is not 0, with that product."""
+    return [(i, *result) for i in range(n) if (result := _times(i, indices, power))[1]]
 
 
-def _substitute(matrix: Matrix, power: str, degree: int, terms: list[tuple[Indices, Scalar]]) -> list[Scalar]:
+def _substitute(matrix: Matrix, power: str, terms: list[tuple[Indices, Scalar]]) -> Sparse:
     """The image of a sorted sum of monomials, by Horner's rule in their first letters."""
-    if degree == 0:
-        return [terms[0][1]]
-    image: list[Scalar] = [0] * len(_monomials(len(matrix), power, degree))
+    if terms and not terms[0][0]:
+        return dict(terms)
+    image: Sparse = defaultdict(int)
     for j, group in groupby(terms, key=lambda term: term[0][0]):
-        rest = _substitute(matrix, power, degree - 1, [(indices[1:], x) for indices, x in group])
-        column = {sign: [sign * row[j] for row in matrix] for sign in (1, -1)}
-        for x, products in zip(rest, _products(len(matrix), power, degree), strict=True):
-            for i, sign, position in products:
-                image[position] += column[sign][i] * x
+        column = {i: {1: row[j], -1: -row[j]} for i, row in enumerate(matrix) if not _is_zero(row[j])}
+        for rest, x in _substitute(matrix, power, [(indices[1:], x) for indices, x in group]).items():
+            for i, indices, sign in _products(len(matrix), power, rest):
+                if i in column:
+                    image[indices] += column[i][sign] * x
     return image
 
 
@@ -157,7 +152,7 @@ def _transposed(matrix: Matrix) -> Matrix:
 
 
 def _adjugate(a: Matrix) -> Matrix:
-    """By the recursion of Faddeev and LeVerrier, which divides by integers only."""
+    """The recursion of Faddeev and LeVerrier, run on -A, ends with adj A. It divides by integers only."""
     n = len(a)
     m: Matrix = [[int(i == j) for j in range(n)] for i in range(n)]
     for k in range(1, n):

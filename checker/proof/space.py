@@ -4,13 +4,12 @@ Lemma. A matrix acts on one index at a time, and the matrix unit E_ij replaces t
 """
 
 from collections import defaultdict
-from contextlib import suppress
 from functools import cache
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import Any
 
-from flint import fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from checker.errors import Rejected, expect
 from checker.format import schema
@@ -93,6 +92,6 @@ class Space:
 def act_on_first_index(matrix: Matrix, entries: list[Scalar]) -> list[Scalar]:
     """That index also moves to the end, so that the next one comes first."""
     rest = len(entries) // len(matrix)
-    with suppress(TypeError):  # FLINT has matrices of rationals, but not of polynomials.
+    if set(map(type, chain(entries, *matrix))) <= {int, fmpq}:  # For these, FLINT has matrices.
         return list((fmpq_mat(matrix) * fmpq_mat(len(matrix), rest, entries)).transpose().entries())
     return [dot(row, fibre) for fibre in (entries[k::rest] for k in range(rest)) for row in matrix]

@@ -13,11 +13,13 @@ _MEMBERS = {
 }
 
 
-def theorem(instance: Instance, claim: schema.AnyClaim, points: int, rows: int, is_whole_space: bool) -> str:
+def theorem(instance: Instance, file: schema.Certificate, points: int, rows: int, is_whole: bool) -> str:
     """`rows` counts the facets, or for bounds the inequalities."""
-    space, subject = instance.space, "moment polytope of " + ("the whole space" if claim.whole_space else "T")
+    space, claim = instance.space, file.claim
+    subject = "moment polytope of " + ("the whole space" if claim.whole_space else "T")
     sizes = f"it has {_counted(points, 'vertex', 'vertices')} and {_counted(rows, 'facet', 'facets')}."
-    shape = f"is the convex hull of the listed points: {sizes}" if points else f"is empty: {sizes}"
+    images = " and their images" if file.symmetries else ""
+    shape = f"is the convex hull of the listed points{images}: {sizes}" if points else f"is empty: {sizes}"
     if isinstance(claim, schema.SectionClaim):
         constraints = [notation.row(space, row, "=") for row in claim.equations]
         constraints += [notation.row(space, row, ">=") for row in claim.inequalities]
@@ -30,14 +32,18 @@ def theorem(instance: Instance, claim: schema.AnyClaim, points: int, rows: int, 
         lines = [f"The point ({point}) is {ball if r else claim.kind} the {subject}."]
     elif claim.kind == "bounds":
         inner, outer = _counted(points, "point", "points"), _counted(rows, "inequality", "inequalities")
-        lines = [f"Bounds only: the {subject} contains the {inner} and satisfies the {outer} listed."]
+        listed = "listed, or images of listed ones" if images else "listed"
+        lines = [f"Bounds only: the {subject} contains the {inner} and satisfies the {outer} {listed}."]
         lines[0] += " It is not claimed that the bounds meet."
     else:
         lines = [f"The {subject} {shape}"]
-    if is_whole_space and space.declared.is_plain:
+    if is_whole and space.declared.is_plain:
         lines.append("It is the Kronecker polytope, that of the whole space.")
-    elif is_whole_space and not claim.whole_space:
+    elif is_whole and not claim.whole_space:
         lines.append("It is the polytope of the whole space.")
+    if images:
+        carriers = "symmetries in the file" + ("" if claim.whole_space else " that it proves to keep T")
+        lines.append(f"Images of points are under the {carriers}.")
     if instance.family:
         lines.append(_MEMBERS[claim.kind])
     setting = [f"The space is {notation.space(space.declared)}"]

@@ -57,6 +57,7 @@ def squared_norm_and_distance(weights: Weights, parts: Matrix, point: Row) -> tu
         for unit, scalar in root.raising.items():
             for (a, left), (b, right) in product(enumerate(parts), enumerate(weighted)):
                 term = scalar * sum(x * left[column] * right[row] for row, column, x in space.entries(unit))
+                # (u + iv)·conj(x + iy) = (ux + vy) + i(vx - uy)
                 pairing[a != b] += -term if a < b else term
         distance += dot(pairing, pairing) * (fmpq(2 * denominator**2) / root.length)
     return norm, distance

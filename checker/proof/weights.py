@@ -63,12 +63,12 @@ class Weights:
     @cached_property
     def _gap_constant(self) -> Scalar:
         # The directions span a sublattice of Λ, whose index is the gcd of their maximal minors.
-        basis, d, weights = self.directions, self.dimension, self.space.weights
+        basis, d, weights = self.directions, self.dimension, set(map(tuple, self.space.weights))
         hermite = basis.transpose().hnf()
         index = prod(hermite[k, k] for k in range(d))
         covolume = (basis * self._gram * basis.transpose()).det() / (index * self._scale**d) ** 2
         # The Weyl group permutes the weights isometrically, so one end of a diameter may be taken in D.
-        dominant = {tuple(w) for w in weights if all(dot(wall[1:], w) >= 0 for wall in self.walls)}
+        dominant = [w for w in weights if all(dot(wall[1:], w) >= 0 for wall in self.walls)]
         differences = ([a - b for a, b in zip(v, w, strict=True)] for v in dominant for w in weights)
         return covolume / max(map(self.squared_length, differences)) ** (d - 1)
 

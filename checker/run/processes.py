@@ -48,6 +48,8 @@ def _serve(task: Callable[[Send], None], parent: int, pipe: TextIO) -> NoReturn:
     try:
         signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
         signal.setitimer(signal.ITIMER_REAL, 1, 1)  # so that it does not outlive a killed parent
+        while pipe.fileno() <= 2:  # The caller has closed a standard stream, which `confine` will replace.
+            pipe = os.fdopen(os.dup(pipe.fileno()), "w", closefd=False)
         task(lambda message: print(json.dumps(message), file=pipe, flush=True))
     finally:
         os._exit(0)

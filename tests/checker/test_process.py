@@ -81,6 +81,12 @@ def test_a_file_name_cannot_forge_a_line_or_break_an_ascii_terminal():
     assert result.stdout.startswith("\\xe9\\nx: VERIFIED\\x1b: UNREADABLE")
 
 
+@forks
+def test_closed_standard_streams():
+    result = python("-m", "checker", SAMPLES / "polytope.json", preexec_fn=lambda: [os.close(0), os.close(2)])
+    assert (result.returncode, "VERIFIED" in result.stdout) == (0, True)
+
+
 def test_closed_pipe():
     reading, writing = os.pipe()
     os.close(reading)
