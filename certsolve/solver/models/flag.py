@@ -36,8 +36,8 @@ def find_word(
     element: Word = scaling.element
     action, bits = root_action(orbit.space), _FIRST_BITS
     with ctx.workprec(2 * scaling.precision):
-        kept = set(np.flatnonzero(action.parabolic(cut.normal)).tolist())
-        letters = dict(borel_of(orbit.space).shorten(element.lower, kept))
+        parabolic = set(np.flatnonzero(action.parabolic(cut.normal)).tolist())
+        letters = dict(borel_of(orbit.space).shorten(element.lower, parabolic))
     system = _System(orbit, cut, element, letters)
     if not (system.solve(bits) and system.pin(bits)):
         return None
@@ -53,11 +53,8 @@ class _System:
     """The coordinates of x·start·T outside V_h, as functions of the `free` ones among x's `letters`."""
 
     def __init__(self, orbit: WordOrbit, cut: Inequality, element: Word, letters: dict[int, Any]) -> None:
-        self.orbit, self.action, self.start = (
-            orbit,
-            root_action(orbit.space),
-            Word(element.start, [], element.torus),
-        )
+        self.orbit, self.action = orbit, root_action(orbit.space)
+        self.start = Word(element.start, [], element.torus)
         self.outside = weights_of(orbit.space).levels(cut) < 0
         self.letters, self.free = letters, list(letters)
 
@@ -90,7 +87,8 @@ class _System:
                     return False
                 best = min(best, error)
                 normal = self.orbit.matrix(products[1:, 1:].tolist()) + error * arb(2) ** -20
-                step = normal.solve(self.orbit.matrix(products[1:, :1].tolist()), algorithm="approx")
+                gradient = self.orbit.matrix(products[1:, :1].tolist())
+                step = normal.solve(gradient, nonstop=True, algorithm="approx")
                 for a, change in zip(self.free, step.entries(), strict=True):
                     self.letters[a] = (self.letters[a] - change).mid()
         return False
@@ -111,11 +109,9 @@ class _System:
         return not pinned
 
     def _rounded(self, value: Any, places: int) -> Any:
-        """An odd multiple of 2^-places, which is no special value such as 0. It is real if it can be."""
-        real, imaginary = (
-            (x * 2**places).mid().floor() for x in (acb(value).real, acb(value).imag + arb(2) ** -places / 2)
-        )
-        rounded = acb(real + 0.5, imaginary) / 2**places
+        """The real part is halfway between multiples of 2^-places, and so no special value such as 0."""
+        scaled = acb(value) * 2**places
+        rounded = acb(scaled.real.mid().floor() + 0.5, (scaled.imag + 0.5).mid().floor()) / 2**places
         return rounded.real if self.orbit.is_real else rounded
 
 

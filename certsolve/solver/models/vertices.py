@@ -25,10 +25,9 @@ _MODULUS = fmpq_poly([1, 0, 1])
 _EXTRA_BITS = (2, 4, 8, 16, 32, 64, 128, 256)
 
 
-def word_vertex(orbit: WordOrbit, point: Point, scaling: Scaling, bound: float | None = None) -> Json | None:
-    """Round the word of a run that came within `tolerance` as coarsely as `bound`, or the gap, allows."""
-    space, action = orbit.space, root_action(orbit.space)
-    bound = bound or gap(space, point)
+def word_vertex(orbit: WordOrbit, point: Point, scaling: Scaling) -> Json | None:
+    """Round the word of a run that came within `tolerance` as coarsely as the gap allows."""
+    space, action, bound = orbit.space, root_action(orbit.space), gap(orbit.space, point)
     precise = WordPrecise(orbit, point) if bound / 2 < DOUBLES_REACH else None
     if (arrived := polish(precise, scaling, bound / 2) if precise else scaling) is None:
         return None
@@ -55,10 +54,8 @@ def word_vertex(orbit: WordOrbit, point: Point, scaling: Scaling, bound: float |
                 _rounded(x, bits - math.floor(k))[0] for x, k in zip(exact, sizes / powers, strict=True)
             ]
             balls = [(a, arb(x[0]) if orbit.is_real else acb(x[0], x[1])) for a, x in letters]
-            if (
-                distance(Word(element.start, balls, objects([arb(x).log() for x in entries]) * powers))
-                < 0.9 * bound
-            ):
+            torus = objects([arb(x).log() for x in entries]) * powers
+            if distance(Word(element.start, balls, torus)) < 0.9 * bound:
                 word = orbit.unbalanced([*((a, fmpq_poly([x])) for a, x in element.start), *letters])
                 shifts = objects([fmpq(2) ** k for k in (orbit.balance // powers).tolist()])
                 witness = _encode(space, word, objects(entries) * shifts)
