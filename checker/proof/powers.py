@@ -93,9 +93,11 @@ class PowerSpace(Space):
         if matrix and slot.degree == 1:
             return act_on_first_index(matrix, entries)
         monomials, image = self._monomials(slot), list[Scalar]()
+        images = _transposed(matrix)
+        columns = [{i: {1: a, -1: -a} for i, a in enumerate(c) if not _is_zero(a)} for c in images]
         for k in range(rest := len(entries) // len(monomials)):
             terms = [(m, x) for m, x in zip(monomials, entries[k::rest], strict=True) if not _is_zero(x)]
-            fibre = _substitute(matrix, slot.power, terms) if matrix else dict(terms)
+            fibre = _substitute(columns, slot.power, terms) if matrix else dict(terms)
             image += (fibre.get(m, 0) for m in monomials)
         return image
 
@@ -128,15 +130,15 @@ def _products(n: int, power: str, indices: Indices) -> list[tuple[int, Indices, 
     return [(i, *result) for i in range(n) if (result := _times(i, indices, power))[1]]
 
 
-def _substitute(matrix: Matrix, power: str, terms: list[tuple[Indices, Scalar]]) -> Sparse:
-    """The image of a sorted sum of monomials, by Horner's rule in their first letters."""
+def _substitute(columns: list[Sparse], power: str, terms: list[tuple[Indices, Scalar]]) -> Sparse:
+    """The image of a sorted sum of monomials, by Horner's rule. A column has ±A[i][j] at [i][±1]."""
     if terms and not terms[0][0]:
         return dict(terms)
     image: Sparse = defaultdict(int)
     for j, group in groupby(terms, key=lambda term: term[0][0]):
-        column = {i: {1: row[j], -1: -row[j]} for i, row in enumerate(matrix) if not _is_zero(row[j])}
-        for rest, x in _substitute(matrix, power, [(indices[1:], x) for indices, x in group]).items():
-            for i, indices, sign in _products(len(matrix), power, rest):
+        column = columns[j]
+        for rest, x in _substitute(columns, power, [(indices[1:], x) for indices, x in group]).items():
+            for i, indices, sign in _products(len(columns), power, rest):
                 if i in column:
                     image[indices] += column[i][sign] * x
     return image
