@@ -39,10 +39,10 @@ def main(bases):
     for seed in range(bases):
         for name, tensor, known in cases(seed):
             dense, start = in_random_basis(tensor, seed), time.process_time()
-            results.setdefault(name, []).append((order(dense) % known == 0, time.process_time() - start))
+            results.setdefault(name, []).append((order(dense) == known, time.process_time() - start))
     for name, runs in results.items():
         found, seconds = map(sum, zip(*runs, strict=True))
-        print(f"{name:34} {found} of {bases} found, {seconds / bases:.2f} s each")
+        print(f"{name:34} the known group in {found} of {bases} bases, {seconds / bases:.2f} s each")
 
 
 if __name__ == "__main__":

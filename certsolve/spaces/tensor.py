@@ -6,10 +6,11 @@ import dataclasses
 import itertools
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational
 
 from certsolve.algebra.field import Number, NumberField, to_fmpq, to_number, to_polynomial
 from certsolve.algebra.rationals import to_text
@@ -77,7 +78,13 @@ class Family(Tensor):
         return next(name for name in names if name not in self.names)
 
     def at(self, value: Sequence[Fraction | int]) -> Tensor:
-        """The tensor at a rational value of the parameters."""
+        """The member at these integers or fractions, one for each of the `names`."""
+        given = list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping | Set) else []
+        if len(given) != len(self.names) or not all(isinstance(x, Rational) for x in given):
+            raise InputError(
+                f"a member needs a list with an integer or a Fraction for {', '.join(self.names)}"
+            )
+        value = [Fraction(int(x.numerator), int(x.denominator)) for x in given]
         entries = {coordinate: value_at(polynomial, value) for coordinate, polynomial in self.polynomials}
         return make_tensor(self.space, entries, self.field, f"{self.label} at {self.value_text(value)}")
 

@@ -21,6 +21,12 @@ def test_a_family_prints_and_gives_its_members():
     assert pickle.loads(pickle.dumps(family)) == family != dataclasses.replace(family, names=("r", "q"))
 
 
+@pytest.mark.parametrize("value", [3, [], [1, 2], [0.5], "1", {0: 1}])
+def test_a_member_needs_one_rational_for_each_parameter(value):
+    with pytest.raises(certsolve.InputError, match="an integer or a Fraction for q"):
+        make_family(SPACE, ["q"], {(0, (0, 0)): {(1,): 1}}).at(value)
+
+
 def test_a_family_is_not_taken_for_a_tensor():
     family = make_family(SPACE, ["q"], {(0, (0, 0)): {(1,): 1}})
     with pytest.raises(certsolve.InputError, match="not a family: put in a value for q"):

@@ -38,21 +38,16 @@ class EntryRing(Ring):
         degree = tensor.field.degree if tensor.field else 1
         self.powers = objects([self.context.gens()[-1] ** k for k in range(degree)])
 
-    def residues(self, polynomials: Array) -> Array:
-        return np.array([self.residue(f) for f in polynomials.flat], np.int64).reshape(polynomials.shape)
-
     def reduced(self, polynomials: Array) -> Array:
         return objects([self.reduce(f) for f in polynomials.flat], *polynomials.shape)
 
-    def constants(self, rationals: Any) -> Array:
-        """A matrix of integers or of FLINT's rationals, as one of polynomials."""
-        rows = rationals.tolist()
-        return objects([self.context.constant(x) for row in rows for x in row], len(rows), -1)
+    def identity(self, n: int) -> Array:
+        return self.constants(np.eye(n, dtype=int))
 
     def adjugate(self, matrix: Array) -> Array:
         """By the recursion of Faddeev and LeVerrier."""
         n = len(matrix)
-        result = self.constants(np.eye(n, dtype=int))
+        result = self.identity(n)
         for k in range(1, n):
             result = -self.reduced(matrix @ result)
             result[range(n), range(n)] -= objects([sum(result.diagonal()) * fmpq(1, k)])

@@ -109,12 +109,12 @@ def relabellings(
     for match in matches:
         places = match.reshape(len(space.group), -1)
         matrices = {
-            k: ring.constants(np.eye(factor.n, dtype=int)[:, order])
+            k: ring.identity(factor.n)[:, order]
             for k, factor in enumerate(space.group)
             if is_general(factor) and (np.diff(order := places[k, : factor.n] % places.shape[1]) != 1).any()
         }
         for k, scales in _scales(ring, space, image(ring, space, matrices, source), target).items():
-            matrices[k] = scales[:, None] * matrices.get(k, np.eye(len(scales), dtype=int).astype(object))
+            matrices[k] = scales[:, None] * matrices.get(k, ring.identity(len(scales)))
         yield matrices
 
 

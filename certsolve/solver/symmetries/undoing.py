@@ -18,7 +18,7 @@ from certsolve.solver.symmetries.relabelling import Hypergraph, relabellings
 from certsolve.solver.symmetries.slots import Matrices, image, parts, permuted
 from certsolve.solver.witness.concise import essential_sizes
 from certsolve.solver.witness.elimination import without_content
-from certsolve.spaces.action import Array, objects
+from certsolve.spaces.action import Array, objects, to_array
 from certsolve.spaces.symmetry import Symmetry
 from certsolve.spaces.tensor import Tensor
 
@@ -73,11 +73,13 @@ class _Finder:
             invariant = Hypergraph(space, permuted(space, symmetry, second.marks)).invariant
             if (first := self._bases.get(invariant)) is None:
                 continue
-            b, c = ({k: ring.constants(m) for k, m in enumerate(x.matrices)} for x in (first, second))
+            b, c = (
+                {k: ring.constants(to_array(m)) for k, m in enumerate(x.matrices)} for x in (first, second)
+            )
             vectors = image(ring, space, b, self.vector), image(ring, space, c, self.vector)
             for monomial in self._relabellings(symmetry, vectors, (first.marks, second.marks)):
                 products = {
-                    place: ring.constants(matrix.inv())
+                    place: ring.constants(to_array(matrix.inv()))
                     @ (monomial[place] @ b[place] if place in monomial else b[place])
                     for place, matrix in zip(symmetry.factors, second.matrices, strict=True)
                 }
@@ -96,7 +98,7 @@ class _Finder:
         if any(ring.matrix(ring.residues(m)).rank() < len(m) for m in matrices.values()):
             return None
         blocks: list[list[Any]] = [
-            [] if f.has_models else matrices.get(k, ring.constants(np.eye(f.n, dtype=int))).tolist()
+            [] if f.has_models else matrices.get(k, ring.identity(f.n)).tolist()
             for k, f in enumerate(space.group)
         ]
         return {
