@@ -2,10 +2,11 @@
 
     python benchmarks/speed.py [PART...] [--only TEXT] [--once] [--jobs N] [--keep FOLDER]
 
-The parts are 3x3x3, 4x4x4, dense, member, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last takes
-Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first five. Memory is the peak of the
-proportional set size, summed over the process and its workers and sampled ten times a second. CPU time includes
-the workers. A job under 10 s counts by the median of three. The first run after installing compiles some loops.
+The parts are 3x3x3, 4x4x4, dense, member, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last
+takes Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first five. Memory is the peak
+of the proportional set size, summed over the process and its workers and sampled ten times a second. CPU
+time includes the workers. A job under 10 s counts by the median of three. The first run after installing
+compiles some loops.
 """
 
 import argparse

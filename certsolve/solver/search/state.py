@@ -85,6 +85,8 @@ class State:
         if is_special and self.whole_space:
             return []
         row, moves = to_row(decode_inequality(proof)), self.moves if is_special else self._ambient_moves
+        if len(row) != self._weights.size + 1:
+            raise ValueError("the inequality is not one of this space")
         # Blocks that agree only up to the space's equations multiply the images, under a large group by far.
         return closure([self._reduced(row) if len(moves) > 2 else row], moves)
 

@@ -56,8 +56,12 @@ def test_other_files_are_refused(saved, content, cause):
     assert saved.read_bytes() == content
 
 
-def test_a_record_that_is_no_proof(saved):
-    saved.write_bytes(saved.read_bytes() + line(b'{"vertex":{"point":3}}'))
+@pytest.mark.parametrize(
+    "record",
+    [b'{"vertex":{"point":3}}', b'{"inequality":{"normal":["1"],"offset":"0","witness":{"kind":"weights"}}}'],
+)
+def test_a_record_that_is_no_proof(saved, record):
+    saved.write_bytes(saved.read_bytes() + line(record))
     with pytest.raises(InputError, match="not a proof"):
         certsolve.compute("w(3)", checkpoint=saved)
 
@@ -73,3 +77,11 @@ def test_an_empty_file_is_a_run_without_work(saved):
     saved.write_bytes(b"")
     assert certsolve.compute("w(3)", checkpoint=saved).claim == "polytope"
     assert certsolve.compute("w(3)", checkpoint=saved, time_limit=0).claim == "polytope"
+
+
+def test_a_run_goes_on_with_the_draw_that_it_had_reached(tmp_path, monkeypatch):
+    saved, draws = tmp_path / "run", [certsolve.read_tensor("w(3)"), certsolve.read_tensor("ghz(3)")]
+    monkeypatch.setattr("certsolve.solver.compute.representative", lambda tensor, draw: draws[draw > 0])
+    assert len(certsolve.compute("generic(2,2,2)", checkpoint=saved).vertices) == 5
+    assert len(certsolve.compute("generic(2,2,2)", checkpoint=saved, time_limit=0).vertices) == 5
+    assert [*tmp_path.iterdir()] == [saved]
