@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from certsolve.algebra.rationals import Point, point_text, to_text
-from certsolve.certificate import Certificate, Json, certify, decode_point, decode_tensor, document_of
+from certsolve.certificate import Certificate, Json, certify, decode_tensor, document_of
 from certsolve.errors import InputError, Undecided
 from certsolve.geometry.polytope import (
     Inequality,
@@ -24,6 +24,7 @@ from certsolve.reading.polytopes.listing import Listing
 from certsolve.reading.source import read_tensor
 from certsolve.solver.compute import compute
 from certsolve.solver.member import member
+from certsolve.solver.symmetries.carrying import carried
 from certsolve.spaces.notation import facet_writer
 from certsolve.spaces.tensor import Family
 from certsolve.spaces.weights import weights_of
@@ -126,14 +127,8 @@ def _too_large(listing: Listing, points: list[Point], role: str, proof: Certific
     if found is None:
         return None
     inequality, point = proof.inequalities[found[0]], points[found[1]]
-    if witness := document_of(proof)["inequalities"][found[0] : found[0] + 1]:
-        claim = {"kind": "outside", "point": [*map(to_text, point)], "multipliers": ["1"]}
-        certificate = _excerpt(proof, claim, [], witness)
-    else:
-        certificate = _proved_again(proof, point, "outside")
-        shares = decode_point(document_of(certificate)["claim"]["multipliers"])
-        rows = [[u * x for x in to_row(h)] for u, h in zip(shares, certificate.inequalities, strict=True)]
-        inequality = from_row(map(sum, zip(*rows, strict=True)))
+    claim = {"kind": "outside", "point": [*map(to_text, point)], "multipliers": ["1"]}
+    certificate = _excerpt(proof, claim, [], [carried(proof.tensor, document_of(proof), inequality)])
     reason = f"the listed {role} {{point}}, but {{relation}} holds on the moment polytope"
     return _refutation(listing, reason, certificate, point, inequality)
 
@@ -167,7 +162,10 @@ def _too_small(
     if witness := document_of(proof)["vertices"][number : number + 1]:
         certificate = _excerpt(proof, {"kind": "inside", "point": [*map(to_text, point)]}, witness, [])
     else:
-        certificate = _proved_again(proof, point, "inside")
+        # An image has no witness of its own, and the symmetry's element need not be rational as that must be.
+        certificate = member(proof.tensor, point)
+        if certificate.claim != "inside":
+            raise Undecided("the proofs about the polytope and about one point disagree")
     return _refutation(listing, reason, certificate, point, inequality)
 
 
@@ -175,14 +173,6 @@ def _excerpt(proof: Certificate, claim: Json, vertices: list[Json], inequalities
     """A claim about one point, from a witness of the polytope's certificate."""
     claim["whole_space"] = proof.tensor.generic
     return certify(decode_tensor(document_of(proof)), claim, vertices, inequalities)
-
-
-def _proved_again(proof: Certificate, point: Point, claim: str) -> Certificate:
-    """An image under a symmetry has no witness of its own, and a claim about one point has no symmetries."""
-    certificate = member(proof.tensor, point)
-    if certificate.claim != claim:
-        raise Undecided("the proofs about the polytope and about one point disagree")
-    return certificate
 
 
 def _refutation(

@@ -9,10 +9,11 @@ import pytest
 import certsolve
 import checker
 from certsolve import Inequality, Undecided, verify
-from certsolve.certificate import certify, document_of
+from certsolve.certificate import certify, decode_tensor, document_of
 from certsolve.cli import main
 from certsolve.reading.polytopes import read_listing
 from certsolve.reports.exporting import FORMATS
+from certsolve.solver.symmetries.carrying import carried
 from certsolve.solver.verify import judge
 
 TENSOR = "e113 + e121 + e212"
@@ -201,3 +202,53 @@ def test_refutations_from_a_certificate_with_symmetries():
         result = judged([*whole.vertices, point], whole)
         assert refutes(result, "outside")
         assert all(result.inequality.value(vertex) >= 0 for vertex in whole.vertices)
+
+
+@pytest.mark.parametrize(
+    ("text", "space"),
+    [
+        ("generic(2,2,2)", None),
+        ("e112 + sqrt(2)*e121 + i*e211 + e333", None),
+        ("e11@1 + 2*e11@2", "V1 (x) V2 (+) V2 (x) V1 under GL(2) x GL(2)"),
+        ("e11 + 3*e22", "V1 (x) V2 under Sp(4) x Sp(4)"),
+    ],
+)
+def test_witnesses_are_carried_along_symmetries(text, space):
+    whole = certsolve.compute(text, space=space, jobs=1)
+    document = document_of(whole)
+    images = whole.inequalities[len(document["inequalities"]) :]
+    items = [carried(whole.tensor, document, h) for h in images]
+    assert images
+    assert certify(decode_tensor(document), {"kind": "bounds"}, [], items).inequalities == images
+
+
+def test_cofactors_are_carried_with_the_scalar():
+    tensor, one = certsolve.read_tensor("[[1, 2], [3, 6]]"), [["1", "0"], ["0", "1"]]
+    witness = {
+        "kind": "orbit",
+        "point": ["-3"],
+        "matrices": [[["1", "0"], [[["1", [1]]], "1"]], one],
+        "relations": [[["1", [1]], ["3", [0]]]],
+        "cofactors": [[0, [1, 0], ["1"]], [0, [1, 1], ["2"]]],
+    }
+    element = {"matrices": [[["3", "0"], ["0", "2"]], [["2", "0"], ["0", "3"]]], "scalars": ["6"]}
+    document = {
+        "symmetries": [{"factors": [1, 0], "summands": [[0, [1, 0]]], "element": element}],
+        "inequalities": [{"normal": ["0", "-1", "0", "0"], "offset": "0", "witness": witness}],
+    }
+    image = Inequality((0, 0, 0, -1))
+    assert certify(tensor, {"kind": "bounds"}, [], [carried(tensor, document, image)]).inequalities == (
+        image,
+    )
+
+
+def test_a_point_outside_any_image_of_a_facet_by_very_little():
+    whole, tiny = proof("generic(2,2,2)"), Fraction(1, 10**400)
+    assert len(document_of(whole)["inequalities"]) < len(whole.inequalities)
+    for k in range(3):
+        small = [Fraction(1, 8)] * 3
+        small[k] = Fraction(1, 4) + tiny
+        point = tuple(y for x in small for y in (1 - x, x))
+        result = judged([*whole.vertices, point], whole)
+        assert refutes(result, "outside")
+        assert result.point == point
