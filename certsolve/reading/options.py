@@ -20,7 +20,7 @@ class Reading:
     """`space` is None for plain tensors. `notes` is an ordered set.
 
     `numbers` holds the index that each variable got within a tensor product, and `decimals` the
-    absolute values of the decimals that are 1 or no whole number, as they were spelt.
+    absolute values of the decimals, as they were spelt. `notations` are those of the tensor's parts.
     """
 
     shape: Index | None = None
@@ -31,6 +31,7 @@ class Reading:
     notes: dict[str, None] = dataclasses.field(default_factory=dict)
     numbers: dict[tuple[str, str], int] = dataclasses.field(default_factory=dict)
     decimals: list[Decimal] = dataclasses.field(default_factory=list)
+    notations: frozenset[str] = frozenset()
 
     def note(self, text: str) -> None:
         self.notes[text] = None

@@ -91,6 +91,7 @@ def place(value: Value, reading: Reading) -> Placed:
     if not isinstance(space, Space):
         vectors[0] = _unflatten(vectors[0], reading)
         space = _infer(vectors[0], reading)
+    reading.notations = frozenset(vector.notation for vector in vectors.values())
     entries, written = {}, []
     for summand, vector in vectors.items():
         levels = {i for key in vector.terms for i in key.indices} if vector.notation == "kets" else {0}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from arrays import dense
 
-from certsolve import InputError, read_tensor
+from certsolve import InputError, compute, read_tensor
 
 SPECIAL = {
     "product of two": [[1, 0], [0, 0]],
@@ -56,6 +56,11 @@ def test_rotated_special_states(name):
     assert accepted
     for text, tensor in accepted:
         assert orbit(dense(tensor)) == orbit(special), text
+    # The polytopes themselves, for the readings that look least like the special state.
+    expected = compute(special, jobs=1).polytope
+    for text, tensor in sorted(accepted, key=lambda item: -len(item[1].entries))[:2]:
+        assert len(tensor.entries) > np.count_nonzero(special) or name not in ("W", "GHZ")
+        assert compute(tensor, jobs=1).polytope == expected, text
 
 
 @pytest.mark.parametrize(
@@ -67,6 +72,10 @@ def test_rotated_special_states(name):
         ("0.5|00> + 0.5|01> + 0.5|10> + (0.35+0.35j)|11>", "1 up to rounding"),
         ("[[1.7, 0.75], [0.8, 0.35]]", "lower rank"),
         ("0.7|001> + 0.7|010> + 0.7|100> + 0.01|011> - 0.01|110> + 0.01|101>", "not recognisably"),
+        ("3.00|000> + 1.00|011> + 0.01|100> + 0.00|111>", "not recognisably"),
+        ("[[[0.06, 1.0], [2.0, -0.04]], [[2.0, -0.05], [-0.05, 0.0]]]", "not recognisably"),
+        ("0.9*e11 + 0.4*e12 + 0.4*e21 + 0.1*e22", "1 up to rounding"),
+        ("1.00*e11 + 0.05*e12 + 0.05*e21", "1 up to rounding"),
         ("[[0.12, 0.21], [0.07, 0.42]]", "not recognisably"),
         ("0.58|001> + 0.58|010> + 0.58|100> + 0.01|011>", "not recognisably"),
     ],
@@ -87,6 +96,11 @@ def test_signs_of_rounding(text, cause):
         ("e11 + 0.1*e12 + 0.2*e21 + 0.1*e22", "[[10, 1], [2, 1]]/10"),
         ("e111 + e122 + e212 + 0.01*e221", "e111 + e122 + e212 + 1/100*e221"),
         ("[[0.5, 0.01, 0], [0.2, 1.5, 0.25]]", "[[50, 1, 0], [20, 150, 25]]/100"),
+        ("0.5*e111 + 0.25*e122 + 0.01*e222", "(50*e111 + 25*e122 + e222)/100"),
+        ("0.5|000> + 0.25|011> + 0.01|111>", "(50*e111 + 25*e122 + e222)/100"),
+        ("e11 + 0.01*e12 + 0.02*e21", "(100*e11 + e12 + 2*e21)/100"),
+        ("0.9|00> + 0.3|11> + 0.01|01>", "(90*e11 + 30*e22 + e12)/100"),
+        ("[[1.0, 0.01], [0.01, 2.0]]", "[[100, 1], [1, 200]]/100"),
         ("[[0.1, 0.2], [0.3, 0.4]]", "[[1, 2], [3, 4]]/10"),
         ("[[0.01, 0.02], [0.04, -0.03]]", "[[1, 2], [4, -3]]/4"),
         ("[[0.12, 0.24], [0.48, 0.36]]", "[[1, 2], [4, 3]]/4"),

@@ -31,24 +31,36 @@ def doubt(
     written: Mapping[Index, Scalar], entries: Mapping[Coordinate, Scalar], space: Space, reading: Reading
 ) -> str | None:
     """Why the decimals seem rounded, if they do. `entries` are the coordinates of the `written` array."""
-    typed = {_key(float(decimal)) for decimal in reading.decimals if decimal != 1}
-    if not typed or not written or any(map(parameters_in, written.values())):
+    if all(x == x.to_integral_value() for x in reading.decimals):
+        return None
+    if not written or any(map(parameters_in, written.values())):
         return None
     numbers = _floats(written)
     parts = {_key(x) for z in set(numbers.values()) for x in (z.real, z.imag) if x}
     if len(parts) < 2 or not all(1e-100 < abs(z) < 1e100 for z in numbers.values()):
         return None
+    # Nobody types 0.50 or 3.00: such numbers were printed to a fixed width.
+    padded = any(_places(x) > 1 and x.as_tuple().digits[-1] == 0 for x in reading.decimals)
+    # People type one or two entries such as 0.01, while a slight rotation leaves many.
+    largest = max(map(abs, numbers.values()))
+    small = sum(abs(z) <= largest / 10 for z in numbers.values())
+    has_zeros = len(entries) < space.dimension
+    printed = padded or (small > 2 and has_zeros)
+    typed = {_key(float(x)) for x in reading.decimals if printed or x != x.to_integral_value()}
     places = max(map(_places, reading.decimals))
     # Trailing zeros are often not printed, so the longest decimal tells the precision of all.
-    error = 0.5 * 10.0 ** -max(min(len(x.as_tuple().digits), _places(x)) for x in reading.decimals)
-    if 1 in parts and 1 not in reading.decimals:
-        # Cirq leaves out an amplitude that rounds to 1, but it prints two places or more.
-        error = min(error, 0.005)
+    length = max(min(len(x.as_tuple().digits), _places(x)) for x in reading.decimals)
+    # Cirq leaves out an amplitude that rounds to 1, but it prints two places or more.
+    bare_one = 1 in parts and 1 not in reading.decimals
+    error = 0.5 * 10.0 ** -max(length, 2 if bare_one else min(places, 2))
     # The step of the coarsest grid that holds all entries, in units of the last place.
     step = math.gcd(*(round(x * 10**places) for x in parts)) if places <= 12 else 1
     excess = sum(abs(z) ** 2 for z in numbers.values()) - 1
+    # No program prints a state in e-terms or monomials.
+    in_terms = reading.notations == {"terms"}
     # Coefficients of forms are seldom normalised, and with one digit their norm is often near 1 by chance.
-    is_state = error < 0.01 or reading.power != "sym"
+    is_state = (length > 1 or padded or reading.power != "sym") and not (bare_one and in_terms)
+    digits = {atom.digits for value in written.values() for atom in floats_in(value)}
     if is_state and _EXACT < abs(excess) <= _slack(list(numbers.values()), typed | {1.0}, error):
         reason = f"the norm is {math.sqrt(1 + excess):.{min(places, 14) + 2}g}, which is 1 up to rounding"
         if step >= _ODDS:
@@ -56,15 +68,14 @@ def doubt(
     elif not parts <= typed:
         # Whole numbers and formulas stand beside the decimals: somebody chose these.
         return None
+    elif digits <= {1} and not padded and (in_terms or (reading.notations == {"kets"} and 0 < small < 3)):
+        return None
     elif _is_nearly_degenerate(numbers, 0.5 * 10.0 ** -max(places, 2)):
         reason = "a flattening of the tensor is within rounding of a lower rank"
     else:
         reason = "their digits are too few to show an exact ratio"
-        digits = {atom.digits for value in written.values() for atom in floats_in(value)}
-        # People type 0.01, but beside large entries and zeros it is also what a slight rotation leaves.
-        # Three large entries that are all short have the odds against that.
-        least = min(parts)
-        slight = 0 < sum(x >= 10 * least for x in parts) < 3 and len(entries) < space.dimension
+        # Three large values that are all short have the odds against a slight rotation.
+        slight = has_zeros and 0 < sum(x >= 10 * min(parts) for x in parts) < 3
         if not digits or (digits == {1} and not slight):
             return None
         if step >= 4 and (abs(excess) <= _EXACT or step ** min(len(parts) - 1, 4) >= _ODDS):

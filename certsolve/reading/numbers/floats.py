@@ -39,13 +39,13 @@ def read_decimal(text: str, reading: Reading, epsilon: float = _DOUBLE) -> Scala
     if not decimal.is_finite():
         raise InputError(f"{text} is not a finite number")
     value = Fraction(decimal)
+    if not reading.literal_floats:
+        reading.decimals.append(decimal.copy_abs())
     if not value:
         return ZERO
     if reading.literal_floats:
         reading.note("decimals are taken exactly as written")
         return Scalar.of(value)
-    if value.denominator > 1 or abs(value) == 1:
-        reading.decimals.append(decimal.copy_abs())
     if (20 % value.denominator == 0 or 1024 % value.denominator == 0) and (
         abs(value.numerator) < 1 / (64 * epsilon)
     ):
