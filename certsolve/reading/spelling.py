@@ -22,7 +22,7 @@ _SPREADSHEET_ERROR = re.compile(
 _LAYOUT = re.compile(
     r"\\\\|\\[,;:! ()\[\]]|[$&~]|\\(?:left|right)\."
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag|rm|bf)(?![a-z])"
-    r"|\\(?:label|tag\*?)\{[^{}]*\}"
+    r"|(?m:^i[0-9]+ :)|\\(?:label|tag\*?)\{[^{}]*\}"
     r"|\\(?:begin|end)\{(?:equation|eqnarray|displaymath|align(?:ed)?|gather(?:ed)?|split|multline)\*?\}"
     r"|\b(?:np|numpy)\.(?:str_|(?:int|float|complex)[0-9]+)(?=\()"
     r"|\b(?:np|numpy|sympy|sp|math|cmath|torch)\.(?=[A-Za-z])"

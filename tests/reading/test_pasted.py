@@ -37,6 +37,7 @@ def same(source, expected, **options):
         ("f(x,y,z) = x^3 + z^3", "x^3 + 0*y^3 + z^3"),
         ("x(y^2 - cz^2) + acxyz where a = 3, c = 2", "x*y^2 - 2*x*z^2 + 6*x*y*z"),
         ("Out[4]= Subscript[x, 1]^2 + Subscript[x, 2] Subscript[x, 3]", "x^2 + y*z"),
+        ("i7 : f = x^2*y + z^3", "x^2*y + z^3"),
         ("x⊗y + y⊗x", "2*x*y"),
     ],
 )
@@ -61,6 +62,9 @@ def test_conventions_are_noted(text, space, note):
     ("text", "expected"),
     [
         ("(e1 + e2)**e1**e2 - 2*e2**e2**e1", "e112 + e212 - 2*e221"),
+        (r"e_0 \otimes e_1 \otimes e_1 + 2 e_1 \otimes e_0 \otimes e_0", "e122 + 2*e211"),
+        ("reshape([1 0 0 2], 2, 2)", "e11 + 2*e22"),
+        ("np.diag([1, 0, 3])", "e11 + 3*e33"),
         ("u_0**v_1 + u_1**v_0", "e12 + e21"),
         (r"a_1 \otimes (b_1 \otimes c_2 + b_2 \otimes c_1) - 2 a_2 (x) b_1 (x) c_1", "e112 + e121 - 2*e211"),
         (r"\mathcal{T}_{\rm W} := e_2 \otimes f_1 \otimes g_1 + e_1 ⊗ f_1 ⊗ g_2", "e211 + e112"),
@@ -121,6 +125,12 @@ def test_tensors(text, expected):
         ("V(x^3 + y^3)", {"space": "sym"}, "zero set"),
         ("(12)  |00> + |11>", {}, "number of an equation"),
         ("1. a1*b1\n2. a2*b2", {}, "number of an equation"),
+        ("x^3 -- y^3", {"space": "sym"}, "a comment or be a dash"),
+        ("[\n[1 0]  [0 2]\n[0 1], [0 0]\n]", {}, "side by side"),
+        ("[1 2; 3 4;;; 5 6; 7 8]", {}, "join blocks"),
+        ("[[1; 2] [3; 4]]", {}, "join blocks"),
+        ("reshape([1 2 3 4 5 6], 2, 3)", {}, "MATLAB"),
+        (r"e11 + e22 \in \mathbb{C}^3 \otimes \mathbb{C}^3", {}, "--shape"),
         ("e11 + e22 = 0", {}, "sides"),
         ("|00> + |11> (7)", {}, "number of an equation"),
         ("1√2|00> + 1√6|11>", {}, "fraction bar"),
@@ -160,6 +170,10 @@ def test_a_shape_settles_rows_and_columns():
     assert same("[[1], [0], [0], [2]]", "e11 + 2*e41", shape="4,1")
     assert same(b"0 1 1 0\n1 0 0 -1", "e12 + e13 + e21 - e24", shape="2,4")
     assert same(b"0 0 1.0\n0 1 0.0\n1 1 2.0", "e11 + 2*e22")
+
+
+def test_matlabs_reshape():
+    assert same("reshape([1 2 3 4 5 6], 2, 3)", "[[1, 3, 5], [2, 4, 6]]", qiskit=True)
 
 
 def test_labels_of_parties_overrule_qiskits_order():

@@ -15,8 +15,8 @@ Arguments = Sequence[Value]
 
 
 def diagonal(arguments: Arguments, reading: Reading) -> Value:
-    entries = {(i, i): number(value) for i, value in enumerate(arguments)}
-    return Vector.of((len(arguments),) * 2, dict(entries.items()), "array")
+    values = _entries(arguments[0]) if len(arguments) == 1 else [*map(number, arguments)]
+    return Vector.of((len(values),) * 2, {(i, i): x for i, x in enumerate(values)}, "array")
 
 
 def reshape(arguments: Arguments, reading: Reading) -> Value:

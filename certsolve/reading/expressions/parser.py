@@ -1,5 +1,6 @@
 """The grammar of expressions. Values are computed while parsing, by precedence climbing."""
 
+import dataclasses
 import itertools
 import re
 from collections.abc import Callable
@@ -40,6 +41,7 @@ _TUPLES = re.compile(r"\\?\{\s*\([0-9 ]+,[0-9, ]+\)(?!\s*:)")
 _NUMBER_BEFORE = re.compile(r"\([1-9][0-9.]*\) ++(?!.*\([-0-9.]+\))|[1-9][0-9]*\. ++(?!.*[0-9]\.)")
 _ZERO_SET = re.compile(r"[VZ]\([^A-Z]*\)[\s.,;]*")
 _NUMBER_AFTER = re.compile(r"\([0-9]+(?:\.[0-9]+)*\)[ \t.,]*(?:\n|\Z)")
+_WITHOUT_COMMAS = re.compile(r"\s*\(\s*\[[^\[\],]*\]")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {
     *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
@@ -333,6 +335,7 @@ class _Parser:
         """With `matrices`, a file stands for all the arrays in it. Rules in braces make up one item."""
         values: list[Value] = []
         rules: list[Vector] = []
+        breaks: set[bool] = set()
         while self.next.kind not in (*_CLOSING.values(), "end"):
             alone = self.tokens[self.position + 1].kind in (",", ")")
             if matrices and self.next.kind == "file" and alone and self.load is not None:
@@ -349,6 +352,10 @@ class _Parser:
                 self.take()
             elif not self.rows_meet():
                 break
+            else:
+                breaks.add("\n" in self.gap())
+        if len(breaks) > 1:
+            self.fail("matrices seem to stand side by side: write each as a nested list", opening)
         self.close(opening)
         if not rules or opening.kind != "{":
             return values
@@ -390,7 +397,14 @@ class _Parser:
                 self.reading.notes = notes
                 del self.reading.decimals[decimals:]
         self.blame = name
-        return FUNCTIONS[name.text](arguments, self.reading)
+        value = FUNCTIONS[name.text](arguments, self.reading)
+        if name.text == "reshape" and _WITHOUT_COMMAS.match(self.text, name.end):
+            by_columns = dataclasses.replace(self.reading, qiskit=True, notes={})
+            if value != FUNCTIONS[name.text](arguments, by_columns):
+                self.fail(
+                    "in MATLAB the first index runs fastest: pass --qiskit for that, or else commas", name
+                )
+        return value
 
     def primary(self) -> Value:
         token = self.next

@@ -90,6 +90,7 @@ _TOKEN = re.compile(
         ]
     )
 )
+_DASH = re.compile(r"(?<!\S)--\s")
 _SPACE = re.compile(r"\s*")
 _FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)*+])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
 # NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
@@ -184,8 +185,11 @@ class Lexer:
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
         self._scan(0, end)
         lengths = {len(t.subscript) for t in self.tokens if t.kind == "variable" and t.text in ("d", "f")}
-        if all(len(token.subscript) in lengths for token in self.tokens if token.kind == "basis"):
-            # The e of a1*b1*c1*d1*e1 and of e1⊗f1⊗g1 is a letter like the others.
+        indices = {token.subscript for token in self.tokens if token.kind == "basis"}
+        if "0" in indices and any(token.kind == "⊗" for token in self.tokens):
+            lengths.add(1)
+        if all(len(index) in lengths for index in indices):
+            # The e of a1*b1*c1*d1*e1, of e1⊗f1⊗g1 and of e0⊗e1 is a letter like the others.
             self.tokens = [t._replace(kind="variable") if t.kind == "basis" else t for t in self.tokens]
         return self.tokens
 
@@ -267,6 +271,8 @@ class Lexer:
 
     def _operator(self, match: re.Match[str]) -> int:
         kind = _KINDS[match[0]]
+        if kind == "-" and _DASH.match(self.text, match.start()):
+            raise InputError("-- may begin a comment or be a dash: write # or -")
         if kind == "(x)" and self.reading.power == "sym":
             return self._add(match, ("(", ""), ("variable", "x"), (")", ""))
         self._add(match, (kind, match[0]))
@@ -283,6 +289,10 @@ class Lexer:
 
     def _rows(self, match: re.Match[str]) -> int:
         """The inside of MATLAB's [1 0; 0 1]. A single column is a vector."""
+        if ";;" in match[1] or [token.kind for token in self.tokens[-2:]] == ["[", "["]:
+            raise InputError(
+                "MATLAB and Julia join blocks here: write a nested list, or slices T(:,:,1) = ..."
+            )
         lines = re.compile(r"[^;\n]+").finditer(self.text, *match.span(1))
         pattern = re.compile(r"[^,\s][^,]*") if "," in match[1] else CELL
         rows = [cells for line in lines if (cells := list(pattern.finditer(self.text, *line.span())))]
@@ -338,6 +348,8 @@ class Lexer:
             raise InputError(f"write zeta({subscript}) for the root of unity exp(2*pi*i/{subscript})")
         if match["word"] == r"\sum":
             raise InputError("write out the terms of the sum, or use a name such as unit(3)")
+        if match["word"] in (r"\in", r"\subset", r"\subseteq"):
+            raise InputError("delete the space that the tensor lies in, and give it with --shape or --space")
         if word in _CONSTANTS and not (subscript and len(word) == 1 and not called):
             return self._add(match, ("constant", _CONSTANTS[word]))
         if word in LETTERS and not match["subscript"] and self.reading.space is None:

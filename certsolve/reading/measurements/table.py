@@ -17,8 +17,12 @@ _ROLES = {
     "radius": r"radius",
     "point": r"point|spectra|spectrum",
     "error": r".*(?:err|sigma|std|stdev|uncert|delta|tol|±|\+/?-|σ|δ).*|(?:.*[ _])?(?:sd|se|ci)(?:[ _].*)?",
+    "other": r".*(?:fidelity|purity|entropy|concurrence|negativity|tangle|energy|temperature).*|s[_(]\w\)?",
+    "transposed": r"qubit|party|subsystem|factor|orbital|mode",
 }
+_LATEX = re.compile(r"\\\\|\$|\\(?:hline|(?:top|mid|bottom)rule|(?:begin|end)\{.*)")
 _COORDINATE = re.compile(r"(?:p|n|λ|\\?lambda) ?_?\{?(\d{1,4})(?:[_,](\d{1,4}))?\}?")
+_PARTY = re.compile(r"[A-Z](?![a-z])|(?<=[qQ])\d{1,4}|(?<=ubit[ _])\d{1,4}|(?<=ubit)\d{1,4}")
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,21 @@ def read_records(text: str, origin: str, has_radius: bool) -> tuple[list[Record]
     refuse_spreadsheet_errors(text, origin)
     header, rows, notes = _split(text, origin)
     roles = [_role(name, [cells[k] for _, cells in rows]) for k, name in enumerate(header)]
+    roles = [
+        "error" if name[:1] in ("d", "Δ") and name[1:] and name[1:] in header else role
+        for name, role in zip(header, roles, strict=True)
+    ]
     shown = [repr(shorten(name)) if name else f"number {k + 1}" for k, name in enumerate(header)]
     for role in ("radius", "point"):
         if roles.count(role) > 1:
             raise InputError(f"{origin} has more than one column for the {role}")
+    if "transposed" in roles:
+        raise InputError(
+            f"{origin}: the column {shown[roles.index('transposed')]} suggests that a measurement takes "
+            "several rows; put each into one row"
+        )
+    if "value" not in roles and "point" not in roles:
+        raise InputError(f"{origin}: none of the columns {', '.join(shown)} seems to hold eigenvalues")
     if "error" in roles and not has_radius and "radius" not in roles:
         raise InputError(
             f"{origin}: the column {shown[roles.index('error')]} seems to hold errors, not radii. "
@@ -48,11 +63,10 @@ def read_records(text: str, origin: str, has_radius: bool) -> tuple[list[Record]
     columns = [k for k, role in enumerate(roles) if role == "value"]
     blocks = [[roles.index("point")]] if "point" in roles else _blocks(header, columns, origin)
     if not blocks:
-        blocks = [columns]
+        blocks = _by_parties(header, columns)
         if any(header):
-            notes.append(
-                f"the eigenvalues are the columns {', '.join(shown[k] for k in columns)}, in this order"
-            )
+            order = " | ".join(", ".join(shown[k] for k in block) for block in blocks)
+            notes.append(f"the eigenvalues are the columns {order}, in this order")
     naming = [k for k, role in enumerate(roles) if role == "name"][:1]
     used = {*naming, *(k for block in blocks for k in block)}
     for k, role in enumerate(roles):
@@ -104,8 +118,27 @@ def _blocks(header: list[str], columns: list[int], origin: str) -> list[list[int
     return [[places[factor, j] for j in numbers] for factor, numbers in zip(factors, indices, strict=True)]
 
 
+def _by_parties(header: list[str], columns: list[int]) -> list[list[int]]:
+    """The columns by the parties A, B, ... or q0, q1, ... that they name, or else as they stand."""
+    marks = [
+        {int(x) if x.isdigit() else ord(x) - ord("A") for x in _PARTY.findall(header[k])} for k in columns
+    ]
+    common = set.intersection(*marks)
+    if any(len(mark - common) != 1 for mark in marks):
+        return [columns]
+    parties = [min(mark - common) for mark in marks]
+    if min(parties) > 1 or max(parties) - min(parties) >= len(set(parties)):
+        return [columns]
+    blocks = [
+        [k for k, p in zip(columns, parties, strict=True) if p == party] for party in sorted({*parties})
+    ]
+    return blocks if len(blocks) < len(columns) else [[k for (k,) in blocks]]
+
+
 def _split(text: str, origin: str) -> tuple[list[str], list[tuple[int, list[str]]], list[str]]:
     """The names of the columns, which may be "", the numbered rows, and notes on the titles."""
+    if re.search(r"&.*\\\\", text):
+        text = _LATEX.sub("", text).replace("&", ";")
     lines, number = [], 1
     # A quoted cell may run over several lines.
     for line in re.findall(r'(?m)^(?:(?<![^,;\t\n])"[^"]*"(?![^,;\t\n])|.)*', text):

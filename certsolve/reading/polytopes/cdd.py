@@ -9,7 +9,9 @@ from certsolve.reading.polytopes.listing import VERTEX, Listing
 from certsolve.reading.text import shorten
 
 _INFEASIBLE = r"(?mi)^\*?[ \t]*No feasible solution"
-_KEYWORD = re.compile(r"(?i)[HV]-representation|(?:linearity|equality)[\d\s]+|\w+_file:.*|certsolve")
+_KEYWORD = re.compile(
+    r"(?i)[HV]-representation|(?:linearity|equality|partial_enum)[\d\s]+|\w+_file:.*|certsolve"
+)
 #: How cdd's floating-point programs print a number, and the largest denominator that those digits show.
 _FLOAT, _DENOMINATOR = re.compile(r"-?\d\.\d{9}E[-+]\d\d"), 1000
 
@@ -64,7 +66,7 @@ def _read_block(head: str, body: str, listing: Listing) -> None:
         raise InputError(
             f"{shorten(words[0])} rows of {width} are announced, but {len(words) - 3} numbers follow"
         )
-    linearity = re.search(r"(?mi)^[ \t]*(?:linearity|equality)\s+(\d+)([\d\s]*)", head)
+    linearity = re.search(r"(?mi)^[ \t]*(?:linearity|equality|partial_enum)\s+(\d+)([\d\s]*)", head)
     linear = linearity[2].split() if linearity else []
     if linearity and (
         linearity[1] != str(len(linear)) or not {*linear} <= {str(i + 1) for i in range(len(rows))}

@@ -20,6 +20,9 @@ _WRAPPING = (
         r"(?m)^ *(?:\\(?:(?:sub)*section|paragraph|caption|textbf)\*?\{(.*)\}|\[([A-Za-z][\w +-]*)\]) *$",
         r"\1\2",
     ),
+    (r"(?m)^ *(?:\w+ *> *)?print[ (]*\$\w+->([A-Z_]+)[ );]*$", r"\1"),
+    (r"(?m)^ *(?:\w+ *> *)?(?:my +)?\$\w+ *= *new +Polytope(?:<\w+>)?", ""),
+    (r"\b([A-Z_]{4,}) *=>", r"\1="),
     (r"A vertex at ", ""),
     (r"An (?:inequality|equation) (\([^()]*\)) x - (\S+) ([>=]=) 0", r"\1 \3 \2"),
     (r"An (?:inequality|equation) (\([^()]*\)) x \+ (\S+) ([>=]=) 0", r"\1 \3 -\2"),
@@ -38,7 +41,10 @@ _NAME = r"[^\W\d][\w+.^-]*(?:[_^]?\{[\w(),]*\}){0,2}(?: [\w+.^-]+){0,6}(?:\([\w,
 _CONSTANT_FIRST = re.compile(
     r"(?<![A-Za-z])(?:ieqs|eqns)(?![A-Za-z])|^(?:VERTICES|POINTS|FACETS|INEQUALITIES|EQUATIONS|AFFINE_HULL)$"
 )
-_ABRIDGED = re.compile(r"(?i)\b(?:up to|modulo|and|plus)\b.{0,20}(?:permutation|cyclic|symmetr(?:y|ies))")
+_ABRIDGED = re.compile(
+    r"(?i)(?:(?<!not )\b(?:up to|modulo|and|plus)\b|\+).{0,20}(?:permutation|perms|cyclic|symmetr(?:y|ies))"
+    r"|\b(?:vice versa|likewise|similarly|analogously|and so on|etc)\b"
+)
 _LABEL = re.compile(
     rf"""(?:^|(?<=[,;{{(\[])) *(?P<name>"[^"]*"|'[^']*'|{_NAME}|\d+(?= *:)) *"""
     r"(?::?= *(?=[(\[{]|$|[^=]{1,2000}?(?:[<>]=|\\[gl]e|[≤≥]))|:(?!=) *|-> *)"
@@ -91,7 +97,11 @@ def split_parts(text: str, listing: Listing) -> list[Part]:
 
 def _split_line(line: str, number: int, started: bool, listing: Listing) -> Iterator[tuple[str, bool, str]]:
     """The headings of a line, whether rows follow each, and those rows."""
-    if comment := re.match(r" *(?:#|//|%)+(.*)", line):
+    comment = re.match(r" *(?:#|//|%)+(.*)", line)
+    # A comment above the list may speak of anything.
+    if (started or not comment) and _ABRIDGED.search(line):
+        raise InputError(f"line {number}: the list seems to leave out permutations, but must be complete")
+    if comment:
         kind, name = read_heading(comment[1])
         if kind and not name:
             yield comment[1], False, ""
@@ -99,8 +109,6 @@ def _split_line(line: str, number: int, started: bool, listing: Listing) -> Iter
             listing.note(f"the comment in line {number} starts no new list: {shorten(name)!r}")
         return
     line = re.sub(r"(?:#|(?<!\d)//|//(?!\d)).*", "", line)
-    if _ABRIDGED.search(line):
-        raise InputError(f"line {number}: the list seems to leave out permutations, but must be complete")
     labels = [match for match in _LABEL.finditer(line) if _is_label(match, listing)]
     ends = [match.start() for match in labels] + [len(line)]
     first = plain_relations(line[: ends[0]], listing.space)

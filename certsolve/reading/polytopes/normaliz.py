@@ -85,6 +85,15 @@ def _bracketed(tokens: list[str], listing: Listing) -> list[Point]:
     raise InputError("a bracket is not closed")
 
 
+def _constraint(tokens: list[str], ambient: int, listing: Listing) -> tuple[str, Point]:
+    """A row such as 1 0 -1 0 >= 2, as one of an inhomogeneous type."""
+    if len(tokens) < ambient + 2 or (sign := tokens.pop(-ambient - 1)) not in ("<=", ">=", "="):
+        raise InputError(f"each row must have {ambient} numbers, then <=, >= or =, then a number")
+    *normal, bound = _rows(tokens, 1, ambient + 1, listing)[0]
+    row = tuple(-x if sign == "<=" else x for x in (*normal, -bound))
+    return "inhom_equations" if sign == "=" else "inhom_inequalities", row
+
+
 def _read_input(tokens: list[str], listing: Listing) -> _Matrices:
     tokens.pop()
     ambient = 0 if tokens[-1:] == ["auto"] and tokens.pop() else _count(tokens, "the ambient dimension")
@@ -95,6 +104,10 @@ def _read_input(tokens: list[str], listing: Listing) -> _Matrices:
         with located(shorten(name)):
             if name == "nonnegative":
                 positive = True
+            elif name == "constraints":
+                for _ in range(_count(tokens, "the number of rows")):
+                    kind, row = _constraint(tokens, ambient, listing)
+                    matrices.setdefault(kind, []).append(row)
             elif name in _WIDTHS:
                 if tokens[-1:] == ["["]:
                     rows = _bracketed(tokens, listing)

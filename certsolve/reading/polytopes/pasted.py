@@ -12,6 +12,9 @@ from certsolve.reading.polytopes.listing import DECIMALS, VERTEX, Listing, read_
 from certsolve.reading.text import shorten
 
 _DEPTH = 20
+_IN_WORDS = re.compile(
+    r"(?i)^(?!table|figure).*\b(?:at (?:most|least)|(?:less|greater|more) than|equals?|exceeds?)\b"
+)
 
 
 def read_pasted(text: str, listing: Listing) -> None:
@@ -21,6 +24,8 @@ def read_pasted(text: str, listing: Listing) -> None:
         for part in chosen:
             _read_part(part, listing)
     if parts[-1].heading and not parts[-1].text.strip() and (listing.points or listing.inequalities):
+        if _IN_WORDS.search(parts[-1].heading):
+            raise InputError(f"line {parts[-1].line} seems to state a relation: write it with >=, <= or =")
         listing.note(f"line {parts[-1].line} was taken for a remark: {shorten(parts[-1].heading)!r}")
 
 
@@ -128,6 +133,9 @@ def _records(text: str, line: int, size: int, depth: int) -> Iterator[tuple[int,
                 if lists > 1:
                     raise InputError(f"line {number}: a second list begins; give one, or a name to each")
                 yield from [(number, piece)] if single else _records(piece[1:-1], number, size, depth - 1)
+        elif size > 1 and {len(NUMBER.findall(x)) for x in whole.strip("; ").split(";")} == {size}:
+            # MATLAB's rows.
+            yield from ((parts[0][0], x) for x in whole.strip("; ").split(";"))
         elif whole.strip(",;|-:()[]{} \n"):
             yield parts[0][0], whole
 
