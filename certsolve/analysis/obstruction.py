@@ -198,5 +198,4 @@ def _small_sections(space: Space) -> Iterator[Constraints]:
             rows += [*(unit[span.start + 1 : end - 1] - unit[span.start + 2 : end]), *unit[end : span.stop]]
             if k > free and space.group[k] == space.group[k - 1]:
                 rows.append(unit[span.start] - unit[weights.slices[k - 1].start])
-        if rows:
-            yield Constraints(tuple(Inequality(tuple(row.tolist())) for row in rows))
+        yield Constraints(tuple(Inequality(tuple(row.tolist())) for row in rows))

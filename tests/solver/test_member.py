@@ -4,18 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from samples import uniform
 
 import certsolve
 from certsolve import InputError
 from certsolve.cli import main
-from certsolve.geometry.polytope import Inequality
-from certsolve.geometry.projection import project, squared_distance
+from certsolve.geometry.polytope import Inequality, from_inequalities
+from certsolve.geometry.projection import Infeasible, maximiser, project, squared_distance
 
 SEPARATING = "1/4,1/4,1/4,1/4 | 1/3,1/3,1/3,0 | 1/2,1/2,0,0"
-
-
-def uniform(size, *ranks):
-    return [[Fraction(1, rank)] * rank + [0] * (size - rank) for rank in ranks]
 
 
 @pytest.mark.parametrize(("tensor", "answer"), [("matmul(2,2,2)", "outside"), ("unit(4)", "inside")])
@@ -90,6 +87,28 @@ def test_the_zero_tensor_a_negative_entry_and_the_whole_space():
     assert certsolve.member("generic(2,2,2)", "1,0 | 1,0 | 0.9,0.1").claim == "outside"
 
 
+def test_generic_is_a_claim_about_the_whole_space():
+    for point, answer in (("1,0 | 1,0 | 0.9,0.1", "outside"), ("1,0 | 0.9,0.1 | 0.9,0.1", "inside")):
+        certificate = certsolve.member("generic(2,2,2)", point)
+        assert (certificate.claim, certificate.tensor.generic) == (answer, True)
+
+
+def test_the_whole_space_is_asked_before_any_family(monkeypatch):
+    monkeypatch.setattr("certsolve.solver.witness.orbit.component", lambda *_: pytest.fail("an elimination"))
+    spectrum = [Fraction(6, 11)] + [Fraction(1, 11)] * 5
+    certificate = certsolve.member("unit(6)", [*uniform(6, 5), spectrum, spectrum], jobs=1)
+    assert [item["witness"]["kind"] for item in json.loads(certificate.to_bytes())["inequalities"]] == [
+        "ambient"
+    ]
+
+
+def test_the_time_limit_and_the_jobs(capsys):
+    assert main(["member", "matmul(2,2,2)", "--point", SEPARATING, "--time-limit", "0"]) == 3
+    assert "time limit" in capsys.readouterr().err
+    one, two = (certsolve.member("matmul(2,2,2)", SEPARATING, jobs=jobs).to_bytes() for jobs in (1, 2))
+    assert one == two
+
+
 def test_unsorted_spectra_are_sorted_with_a_note(capsys):
     assert main(["member", "w(3)", "--point", "1/3,2/3 | 2/3,1/3 | 1/3,2/3"]) == 0
     output = capsys.readouterr()
@@ -130,3 +149,16 @@ def test_projections_satisfy_the_optimality_conditions(seed):
     along = sum(n * (x - p) for n, x, p in zip(normal, found.point, point, strict=True))
     assert along > 0
     assert along**2 == sum(n * n for n in normal) * squared_distance(found.point, point)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_linear_program_attains_the_best_vertex(seed):
+    rng = np.random.default_rng(seed)
+    rows = [*rng.integers(-3, 4, (5, 3)).tolist(), *np.eye(3, dtype=int).tolist(), [-1, -1, -1]]
+    polytope = from_inequalities([3], [Inequality(tuple(row), 1) for row in rows])
+    objective = Inequality((*rng.integers(-2, 3, 2).tolist(), 10**7))
+    best = maximiser(objective.normal, polytope.facets)
+    assert best in polytope
+    assert objective.value(best) == max(map(objective.value, polytope.vertices))
+    with pytest.raises(Infeasible):
+        maximiser(objective.normal, [*polytope.facets, Inequality((-1, 0, 0), -2)])

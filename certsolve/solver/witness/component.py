@@ -1,6 +1,7 @@
 """The flags that move T into V_h form a variety. Here is its component through one exact flag."""
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,9 @@ from certsolve.spaces.action import Array, objects
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
+
+#: How much less a term of S costs than a product in the elimination, which is also factored.
+_CHEAPER = 3
 
 
 class SpecialValue(Undecided):
@@ -123,6 +127,22 @@ def component(
         matrices.append(objects(entries[:-1], factor.n, factor.n))
         denominators.append(entries[-1])
     family = replace(family, matrices=matrices, denominators=denominators)
+    elimination.spend(_terms_of_image(family) // _CHEAPER)
     members = np.where(outside, family.image(), objects([ring.zero])).tolist() if relations else []
     multiplier, cofactors = elimination.cofactors(members, relations)
     return Component(family, [r.polynomial for r in relations], multiplier, [objects(c) for c in cofactors])
+
+
+def _terms_of_image(family: Family) -> int:
+    """An estimate. The checker multiplies S out, so a family that is too large for that is of no use."""
+    space, entries = family.tensor.space, [f for matrix in family.matrices for f in matrix.flat]
+    means = [math.ceil(sum(map(len, matrix.flat)) / matrix.size) for matrix in family.matrices]
+    degrees = [max(int(f.total_degree()) for f in matrix.flat) for matrix in family.matrices]
+    variables = int(np.any([np.array(f.degrees(), int) > 0 for f in entries], axis=0).sum())
+    return space.dimension * max(
+        min(
+            math.prod(means[slot.factor] ** slot.degree for slot in slots),
+            math.comb(variables + sum(degrees[slot.factor] * slot.degree for slot in slots), variables),
+        )
+        for slots in space.summands
+    )

@@ -9,10 +9,14 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
+import numpy as np
+
 from certsolve.solver.witness.ring import Ring
 
 #: Terms up to which an equation is solved for a variable even if it could stay as a relation.
 _SMALL = 6
+#: Terms of an equation at which a short try ends.
+_SHORT = 400
 
 
 class Swell(Exception):
@@ -28,10 +32,13 @@ class Relation:
 
 
 class Elimination:
-    """`budget` bounds the products of terms, so that giving up does not depend on the clock."""
+    """`budget` bounds the products of terms, so that giving up does not depend on the clock.
 
-    def __init__(self, ring: Ring, budget: int) -> None:
-        self.ring, self.budget = ring, budget
+    With `rng` it is one of many short tries: the pivots are chosen with some luck, and all stays small.
+    """
+
+    def __init__(self, ring: Ring, budget: int, rng: np.random.Generator | None = None) -> None:
+        self.ring, self.budget, self.rng = ring, budget, rng
 
     def spend(self, products: int) -> None:
         self.budget -= products
@@ -70,6 +77,8 @@ class Elimination:
         relations: list[Relation] = []
         pending, only_substituted = self._tidy(equations), True
         while pending:
+            if self.rng and max(map(len, pending)) > _SHORT:
+                raise Swell
             dependent = self._dependent(pending)
             small = [f for f in pending if len(f) <= _SMALL and self._pivot([f], [], 1)]
             if only_substituted and not dependent and not small:
@@ -122,9 +131,16 @@ class Elimination:
             for v, degree in enumerate(f.degrees()[: self.ring.count]):
                 if 0 < int(degree) <= most:
                     leading = f // self.ring.variables[v] ** degree
-                    swell = sum(
-                        size * len(f) ** degrees[v] for g, size, degrees in sizes if g is not f and degrees[v]
+                    swell: float = sum(
+                        size * len(f) ** int(degrees[v])
+                        for g, size, degrees in sizes
+                        if g is not f and degrees[v]
                     )
+                    if self.rng:
+                        # The logarithm, since the estimate may be too large for a float.
+                        swell = math.log(1 + swell * len(leading)) + (
+                            int(f.total_degree()) + 2 * self.rng.random()
+                        ) * bool(swell)
                     options.append((degree, swell, number, v, leading))
         for *_, number, v, leading in sorted(options, key=lambda option: option[:-1]):
             if self.ring.residue(leading):

@@ -33,6 +33,7 @@ _MANY_VARIABLES = 5
 _LARGE = 12_000
 #: Products of terms in a short elimination.
 _BUDGET = 10**5
+_TRIES = 6
 
 
 def orbit_witness(
@@ -88,8 +89,8 @@ def _grow(
     if is_hard and is_sparse(tensor):
         # Special subspaces may show as zeros already, and a short try costs less than the search for them.
         with contextlib.suppress(Swell, ZeroDivisionError):
-            witness = _eliminate(around, cut, moving, (), _BUDGET, rng)
-            if witness and len(str(witness)) < _LARGE:
+            witness = _eliminate(around, cut, moving, (), Elimination(around.ring, _BUDGET), rng)
+            if witness and _is_small([witness]):
                 return witness
     conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng) if is_hard else []
     if is_hard and tensor.field is None and (conditions or eigenbases(tensor)):
@@ -98,20 +99,31 @@ def _grow(
         moving = moving_variables(around, cut, sliced=True)
     found: list[Json] = []
     # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
-    for sliced in (True, False):
-        try:
-            moving = moving if sliced else moving_variables(around, cut, sliced)
-            witness = _eliminate(
-                around, cut, moving, conditions, (10 if sliced else 1) * _BUDGET * 3**effort, rng
-            )
-            found += [witness] if witness else []
-            if witness is None or len(str(witness)) < _LARGE:
-                break
-        except (Swell, ZeroDivisionError):
-            pass
-        if not (is_sparse(tensor) or eigenbases(tensor)):
-            break
+    slices = [moving]
+    with contextlib.suppress(Swell, ZeroDivisionError):
+        budget = 10 * _BUDGET * 3**effort
+        if (
+            witness := _eliminate(around, cut, moving, conditions, Elimination(around.ring, budget), rng)
+        ) is None:
+            return None
+        found.append(witness)
+    if not _is_small(found) and (is_sparse(tensor) or eigenbases(tensor)):
+        slices.append(moving_variables(around, cut, sliced=False))
+    tries = [(variables, Elimination(around.ring, _BUDGET * 3**effort)) for variables in slices[1:]]
+    # Whether the equations swell depends on the early pivots, so a few short tries beat one long one.
+    tries += [
+        (variables, Elimination(around.ring, 10 * _BUDGET, rng))
+        for variables in slices * _TRIES * (not found)
+    ]
+    for variables, elimination in tries:
+        if not _is_small(found):
+            with contextlib.suppress(Swell, ZeroDivisionError):
+                found += filter(None, [_eliminate(around, cut, variables, conditions, elimination, rng)])
     return min(found, key=lambda witness: len(str(witness)), default=None)
+
+
+def _is_small(witnesses: list[Json]) -> bool:
+    return any(len(str(witness)) < _LARGE for witness in witnesses)
 
 
 def _eliminate(
@@ -119,10 +131,10 @@ def _eliminate(
     cut: Inequality,
     moving: list[int],
     conditions: Sequence[Condition],
-    budget: int,
+    elimination: Elimination,
     rng: np.random.Generator,
 ) -> Json | None:
-    return spread(component(around, cut, moving, conditions, Elimination(around.ring, budget)), cut, rng)
+    return spread(component(around, cut, moving, conditions, elimination), cut, rng)
 
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:
