@@ -131,6 +131,8 @@ def test_a_family_says_which_members():
         "Spectra of May\n\nrun;A;B;C;\nx;0,6;0,7;0,9;\n",
         "p3_1,temperature,p1_1,p2_2,label\n0.9,4.2,0.6,0.3,x\n",
         "name,C,A,B\nx,0.9,0.6,0.7\n",
+        "NAME,B_MAX,A_MAX,C_MAX\nx,0.7,0.6,0.9\n",
+        "name,a1,b1,c1,a2,b2,c2\nx,0.6,0.7,0.9,0.4,0.3,0.1\n",
         "name,q2,q1,q0\nx,0.9,0.7,0.6\n",
         "name,A_max,B_max,C_max,A_min,B_min,C_min\nx,0.6,0.7,0.9,0.4,0.3,0.1\n",
         "name,lambda_A,lambda_B,lambda_C,fidelity\nx,0.6,0.7,0.9,0.97\n",

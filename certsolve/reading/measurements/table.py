@@ -22,7 +22,9 @@ _ROLES = {
 }
 _LATEX = re.compile(r"\\\\|\$|\\(?:hline|(?:top|mid|bottom)rule|(?:begin|end)\{.*)")
 _COORDINATE = re.compile(r"(?:p|n|λ|\\?lambda) ?_?\{?(\d{1,4})(?:[_,](\d{1,4}))?\}?")
-_PARTY = re.compile(r"[A-Z](?![a-z])|(?<=[qQ])\d{1,4}|(?<=ubit[ _])\d{1,4}|(?<=ubit)\d{1,4}")
+_PARTY = re.compile(
+    r"(?:(?<![A-Za-z])[A-Za-z]|(?<=[a-z])[A-Z])(?![A-Za-z])|(?i:(?<=q)|(?<=qubit)|(?<=qubit[ _]))\d{1,4}"
+)
 
 
 @dataclass(frozen=True)
@@ -63,9 +65,9 @@ def read_records(text: str, origin: str, has_radius: bool) -> tuple[list[Record]
     columns = [k for k, role in enumerate(roles) if role == "value"]
     blocks = [[roles.index("point")]] if "point" in roles else _blocks(header, columns, origin)
     if not blocks:
-        blocks = _by_parties(header, columns)
+        blocks = [_by_parties(header, columns)]
         if any(header):
-            order = " | ".join(", ".join(shown[k] for k in block) for block in blocks)
+            order = ", ".join(shown[k] for k in blocks[0])
             notes.append(f"the eigenvalues are the columns {order}, in this order")
     naming = [k for k, role in enumerate(roles) if role == "name"][:1]
     used = {*naming, *(k for block in blocks for k in block)}
@@ -118,21 +120,19 @@ def _blocks(header: list[str], columns: list[int], origin: str) -> list[list[int
     return [[places[factor, j] for j in numbers] for factor, numbers in zip(factors, indices, strict=True)]
 
 
-def _by_parties(header: list[str], columns: list[int]) -> list[list[int]]:
+def _by_parties(header: list[str], columns: list[int]) -> list[int]:
     """The columns by the parties A, B, ... or q0, q1, ... that they name, or else as they stand."""
     marks = [
-        {int(x) if x.isdigit() else ord(x) - ord("A") for x in _PARTY.findall(header[k])} for k in columns
+        {int(x) if x.isdigit() else ord(x.upper()) - ord("A") for x in _PARTY.findall(header[k])}
+        for k in columns
     ]
     common = set.intersection(*marks)
     if any(len(mark - common) != 1 for mark in marks):
-        return [columns]
+        return columns
     parties = [min(mark - common) for mark in marks]
     if min(parties) > 1 or max(parties) - min(parties) >= len(set(parties)):
-        return [columns]
-    blocks = [
-        [k for k, p in zip(columns, parties, strict=True) if p == party] for party in sorted({*parties})
-    ]
-    return blocks if len(blocks) < len(columns) else [[k for (k,) in blocks]]
+        return columns
+    return [k for _, k in sorted(zip(parties, columns, strict=True))]
 
 
 def _split(text: str, origin: str) -> tuple[list[str], list[tuple[int, list[str]]], list[str]]:
