@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import gzip
 import json
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -53,7 +55,8 @@ class Certificate:
 
     @cached_property
     def _document(self) -> Json:
-        document: Json = json.loads(self._content)
+        with _no_collection():
+            document: Json = json.loads(self._content)
         return document
 
     @property
@@ -148,6 +151,18 @@ class Certificate:
         return report_html([*statement.heading(), coordinates], statement.lists())
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A large file is millions of lists, none in a cycle: looking for garbage would triple the parsing."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
 def document_of(certificate: Certificate) -> Json:
     """The parsed file, which must not be changed. Its lists begin `points` and `inequalities`."""
     return certificate._document
@@ -215,7 +230,8 @@ def load(path: PathLike, *, check: bool = True, time_limit: float | None = None)
     try:
         content = reader.unpack(path)
         if not check:
-            shapes.expect_space(reader.read(content).space)
+            with _no_collection():
+                shapes.expect_space(reader.read(content).space)
     except errors.CheckError as error:
         raise _FAILURES[error.exit_code](f"{path}: {error}") from None
     return verified(content, str(path), time_limit) if check else Certificate(content, None)

@@ -5,7 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from certsolve.algebra.rationals import from_text
-from certsolve.certificate.encoding import Json, decode_constraints, decode_point, decode_tensor
+from certsolve.certificate.encoding import (
+    Json,
+    decode_constraints,
+    decode_family,
+    decode_point,
+    decode_tensor,
+)
 from certsolve.certificate.orbits import all_inequalities, all_points
 from certsolve.certificate.spaces import decode_space
 from certsolve.geometry.polytope import Inequality
@@ -28,13 +34,12 @@ def claims_more(path: PathLike, document: Json) -> bool:
 def _same_subject(old: Json, new: Json) -> bool:
     """A whole space or a family counts as the tensor that is written out, too."""
     first, second = (replace(decode_tensor(document), label="") for document in (old, new))
-    if first == second or first.space != second.space:
-        return first == second
-    if "family" in old and "family" in new:
-        return bool(
-            old["family"]["tensor"] == new["family"]["tensor"] and old.get("field") == new.get("field")
-        )
-    return _is_general(old) and _is_general(new) and "family" not in old | new
+    if first.space != second.space:
+        return False
+    if all(document["claim"].get("whole_space") for document in (old, new)):
+        return True
+    family = decode_family(old | {"label": ""})
+    return first == second or (family is not None and family == decode_family(new | {"label": ""}))
 
 
 def _is_general(document: Json) -> bool:

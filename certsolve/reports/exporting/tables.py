@@ -12,10 +12,8 @@ from certsolve.certificate.statement import Statement, status
 from certsolve.geometry.polytope import Inequality, coordinate_names
 from certsolve.spaces.notation import legend
 from certsolve.spaces.tensor import number_text
-from certsolve.system.text import aligned as aligned
-from certsolve.system.text import printable, titled
+from certsolve.system.text import aligned, printable, titled
 
-inequality_json = encode_row
 PARTS = {"polytope": ("vertices", "facets"), "section": ("vertices", "facets"), "bounds": ("inner", "outer")}
 #: The longest list that a summary of both parts prints in full, and how much it prints of a longer one.
 _FULL, _SAMPLE = 60, 10
