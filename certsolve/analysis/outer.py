@@ -113,8 +113,9 @@ class Outer:
             blocks = split([h.normal[i] for i in self._support], self.ranks)
             means = [Fraction(sum(block), len(block)) for block in blocks]
             normal = [x - mean for block, mean in zip(blocks, means, strict=True) for x in block]
-            if scale := max(map(abs, normal)):
-                rows[h] = tuple(x / scale for x in (*normal, h.offset + sum(means)))
+            scale, offset = max(map(abs, normal)), h.offset + sum(means)
+            if scale and offset <= scale * len(blocks):
+                rows[h] = tuple(x / scale for x in (*normal, offset))
         return rows
 
     def peak(self, theta: Point | None) -> Peak:

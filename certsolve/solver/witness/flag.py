@@ -17,7 +17,7 @@ from certsolve.solver.scaling.orbit import Element, Orbit, identity, restore
 from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.cosets import Flag, echelon, unipotent_part
 from certsolve.solver.witness.recognition import recognise
-from certsolve.spaces.action import Array, objects, to_array
+from certsolve.spaces.action import Array, basis_norms, objects, to_array
 from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.weights import weights_of
 
@@ -40,6 +40,12 @@ def find_flag(orbit: Orbit, cut: Inequality, start: Element, scaling: Scaling, m
     bits, spare = 96, scaling.precision
     with ctx.workprec(2 * spare):
         lower = solver.lower_part(scaling.element)
+    with ctx.workprec(2 * spare + bits):
+        is_dominant = solver.algebra.parabolic(cut.normal)[~solver.algebra.lower].all()
+        if is_dominant and all(factor.type == "GL" for factor in orbit.space.group):
+            turned = solver.turned(lower)
+            if solver.converge(turned, bits) and not len(solver.kernel):
+                lower = turned
     while bits <= most_bits:
         with ctx.workprec(2 * spare + bits):
             if not solver.converge(lower, bits):
@@ -90,6 +96,19 @@ class FlagSolver:
     def element(self, lower: Element) -> Element:
         """The inverse of `lower_part`."""
         return self.orbit.balanced([b * self.orbit.matrix(g) for b, g in zip(lower, self.start, strict=True)])
+
+    def turned(self, lower: Element) -> Element:
+        """Rotated into the eigenbases of the marginals; no longer triangular, so unfit for `pin`.
+
+        Where the target has equal eigenvalues, a run comes near a dominant flag long before it is aligned
+        with the coordinates.
+        """
+        norms = basis_norms(self.orbit.space)
+        state = self.orbit.state(self.element(lower))
+        moments = (self.algebra.tangents(state / norms) * norms) @ state.conj()
+        transposed = self.algebra.combine(np.ones(len(moments), bool), moments)
+        rotations = (np.linalg.eigh(matrix)[1].T[::-1] for matrix in transposed)
+        return [(self.orbit.matrix(u.tolist()) * b).mid() for u, b in zip(rotations, lower, strict=True)]
 
     def converge(self, lower: Element, bits: int) -> bool:
         lower[:] = [restore(factor, b) for factor, b in zip(self.orbit.space.group, lower, strict=True)]

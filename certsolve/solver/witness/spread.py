@@ -5,6 +5,7 @@ generators that raise weights and lower h. A dominant h has none: one flag prove
 """
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from certsolve.certificate import Json
 from certsolve.geometry.polytope import Inequality
 from certsolve.solver.witness.component import Component
 from certsolve.solver.witness.encoding import encode_witness
-from certsolve.solver.witness.family import coordinates
+from certsolve.solver.witness.family import Family, coordinates
 from certsolve.solver.witness.ring import Ring
 from certsolve.spaces.action import Array
 from certsolve.spaces.lie import Generator, lie_algebra
@@ -20,6 +21,8 @@ from certsolve.spaces.space import Space
 
 #: Of the entries of a random step. Small ones keep the witness small, but are special more often.
 SIZES = (3, 10, 1000)
+#: From this many terms on, a sparse step saves the checker more time than it takes to find.
+_MANY_TERMS = 300
 
 
 def missing(space: Space, cut: Inequality) -> list[Generator]:
@@ -79,4 +82,21 @@ def spread(found: Component, cut: Inequality, rng: np.random.Generator) -> Json 
     if not suffice(generic := random_steps(ring, space, cut, SIZES[-1], rng)):
         return None
     smaller = (random_steps(ring, space, cut, size, rng) for size in SIZES[:-1])
-    return encode_witness(found.moved(next(filter(suffice, smaller), generic)), cut, used)
+    steps = next(filter(suffice, smaller), generic)
+    if used and sum(map(len, polynomials)) > _MANY_TERMS:
+        _thin_out(steps, family, suffice)
+    return encode_witness(found.moved(steps), cut, used)
+
+
+def _thin_out(steps: list[Array], family: Family, suffice: Callable[[list[Array]], bool]) -> None:
+    """Clear what entries the rank can spare, in place. Each copies a row that the checker multiplies out."""
+    entries = [
+        (sum(map(len, matrix[j])), k, i, j)
+        for k, (factor, matrix) in enumerate(zip(family.tensor.space.group, family.matrices, strict=True))
+        for i, j in itertools.combinations(range(factor.n), 2)
+        if factor.type == "GL" and steps[k][i, j]
+    ]
+    for _, k, i, j in sorted(entries, reverse=True):
+        entry, steps[k][i, j] = steps[k][i, j], family.ring.zero
+        if not suffice(steps):
+            steps[k][i, j] = entry

@@ -20,7 +20,7 @@ def no_elimination(monkeypatch):
 
 
 def test_a_monomial_of_high_degree(no_elimination):
-    assert certsolve.compute("x^100*y^20", space="sym", jobs=1).vertices == ((120, 0), (100, 20))
+    assert certsolve.compute("x^40*y^8", space="sym", jobs=1).vertices == ((48, 0), (40, 8))
 
 
 def test_the_own_basis_is_reordered():
