@@ -1,6 +1,6 @@
 """Many tensors, seeds and bases: is each one certified, and is the polytope always the same?
 
-    python benchmarks/reliability.py [PART...] [--count N] [--first N] [--jobs N]
+    python benchmarks/reliability.py [PART...] [--count N] [OPTIONS]
 
 The parts are reference, named, qubits, and random sparse tensors in 4x4x4, 5x5x5, 3x3x3x3, fermions-8 and
 fermions-9 (three and four particles in turn); by default all.
@@ -16,6 +16,7 @@ import os
 import statistics
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -27,8 +28,6 @@ from samples import in_random_basis, sparse_tensor, sparse_vector
 import certsolve
 from certsolve import Space
 
-#: Seconds after which a run counts as undecided.
-PATIENCE = 1800
 NAMED = [
     *(
         f"{a} (+) {b}"
@@ -83,14 +82,14 @@ def cases(part, seeds):
     return [(tensor, 1, None) for tensor in tensors]
 
 
-def trial(case):
+def trial(case, patience):
     """The times of all runs, and a complaint if there is one."""
     tensor, seeds, expected = case
     times = []
     for form, seed in [*((tensor, seed) for seed in range(seeds)), (in_random_basis(tensor, 0), 0)]:
         start = sum(os.times()[:4])
         try:
-            vertices = set(certsolve.compute(form, seed=seed, jobs=1, time_limit=PATIENCE).vertices)
+            vertices = set(certsolve.compute(form, seed=seed, jobs=1, time_limit=patience).vertices)
         except (certsolve.Undecided, certsolve.InputError) as error:
             return times, f"{form}, seed {seed}: {error}"
         times.append(sum(os.times()[:4]) - start)
@@ -105,6 +104,8 @@ def main():
     parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--count", type=int, default=40, help="random tensors in a part")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first of them")
+    parser.add_argument("--patience", type=float, default=600, help="the time limit of a run")
+    parser.add_argument("--verbose", action="store_true", help="print each tensor's times")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args, failed = parser.parse_args(), False
     if unknown := set(args.parts) - set(PARTS):
@@ -112,7 +113,13 @@ def main():
     with ProcessPoolExecutor(args.jobs) as pool:
         for part in args.parts:
             chosen = cases(part, range(args.first, args.first + args.count))
-            results = list(pool.map(trial, chosen))
+            results = []
+            for case, result in zip(
+                chosen, pool.map(partial(trial, patience=args.patience), chosen), strict=True
+            ):
+                results.append(result)
+                if args.verbose:
+                    print(f"  {case[0]}:", *(f"{t:.1f}" for t in result[0]), result[1][-100:], flush=True)
             complaints = [complaint for _, complaint in results if complaint]
             times = [
                 (seconds, str(case[0]))
