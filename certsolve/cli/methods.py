@@ -75,7 +75,7 @@ def run(tensor: Tensor, args: argparse.Namespace, output: Path | None) -> int:
             over=args.over,
             engine=args.engine or "auto",
             proved_range=args.proved_range,
-            known=load(args.known) if args.known else None,
+            known=load(args.known, time_limit=args.time_limit or None) if args.known else None,
             seed=args.seed,
             basis_time_limit=60 if args.basis_time_limit is None else args.basis_time_limit,
             time_limit=args.time_limit,
