@@ -2,8 +2,8 @@
 
     python benchmarks/speed.py [PART...] [--only TEXT] [--once] [--jobs N] [--keep FOLDER]
 
-The parts are 3x3x3, 4x4x4, dense, member, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last
-takes Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first five. Memory is the peak
+The parts are 3x3x3, 4x4x4, dense, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last
+takes Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first four. Memory is the peak
 of the proportional set size, summed over the process and its workers and sampled ten times a second. CPU
 time includes the workers. A job under 10 s counts by the median of three. The first run after installing
 compiles some loops.
@@ -48,14 +48,6 @@ DENSE = [
     "-e121 + 2*e213 + e241 + e242 + 2*e323 + e412 + e414 + 2*e423 + e432 + 2*e433",
     "-e112 + e114 + e212 + 2*e234 + e243 + e322 + e341 + e343 - e441 + 2*e444",
     "e112 + e213 + e214 + e221 + e222 - e332 + e344 + e422 + e434",
-]
-#: Tensors, their side, and the ranks of uniform marginals.
-POINTS = [
-    ("matmul(2,2,2)", 4, (4, 3, 2)),
-    ("unit(4)", 4, (4, 3, 2)),
-    *(("matmul(3,3,3)", 9, ranks) for ranks in [(9, 9, 2), (9, 7, 3), (9, 8, 2), (9, 5, 2)]),
-    ("w(10)", 2, (2, 2, 1, 1, 1, 1, 1, 1, 1, 1)),
-    ("w(10)", 2, (2, 2, 2, 1, 1, 1, 1, 1, 1, 1)),
 ]
 
 
@@ -131,22 +123,16 @@ class Bench:
             flush=True,
         )
 
-    def points(self):
-        for tensor, side, ranks in POINTS:
-            point = "|".join(",".join([f"1/{rank}"] * rank + ["0"] * (side - rank)) for rank in ranks)
-            run = self.measure("member", tensor, "--point", point)
-            print(f"{tensor}, uniform on ranks {ranks}: {run.output.strip()}, {run}", flush=True)
-
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["3x3x3", "4x4x4", "dense", "member", "5x5x5"])
+    parser.add_argument("parts", nargs="*", default=["3x3x3", "4x4x4", "dense", "5x5x5"])
     parser.add_argument("--only", default="", metavar="TEXT", help="the polytopes whose name contains this")
     parser.add_argument("--once", action="store_true", help="do not repeat short jobs")
     parser.add_argument("--jobs", help="passed on; by default the commands choose")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the certificates there")
     args = parser.parse_args()
-    if unknown := set(args.parts) - {"3x3x3", "dense", "member", *POLYTOPES}:
+    if unknown := set(args.parts) - {"3x3x3", "dense", *POLYTOPES}:
         parser.error(f"there is no part {unknown.pop()}")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.keep or Path(scratch), not args.once, ["--jobs", args.jobs] * bool(args.jobs))
@@ -154,8 +140,6 @@ def main():
         for part in args.parts:
             if part == "3x3x3":
                 bench.qutrits()
-            elif part == "member":
-                bench.points()
             for text in DENSE if part == "dense" else POLYTOPES.get(part, []):
                 if args.only in text and part == "dense":
                     bench.polytope(f"dense {text}", [in_random_basis(read_tensor(text), 0)])

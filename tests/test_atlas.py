@@ -9,6 +9,7 @@ import pytest
 
 import certsolve
 from certsolve.analysis.inclusion import inclusion_diagram
+from certsolve.certificate import statement_of
 
 ATLAS = Path(__file__).resolve().parents[1] / "certificates"
 _spec = importlib.util.spec_from_file_location("generate", ATLAS / "generate.py")
@@ -50,10 +51,17 @@ def test_the_index_is_current():
     assert all(f"## {table.title}\n" in page and table.about in page for table in generate.tables())
 
 
-@pytest.mark.parametrize(("name", "count"), {"so5": 24, "g2": 36}.items())
+@pytest.mark.parametrize(("name", "count"), {"so5": 24, "g2": 36, "sp6": 102, "so7": 102}.items())
 def test_the_facets_of_eigencones(name, count):
     facets = certsolve.load(ATLAS / "horn" / f"{name}.json.gz", check=False).facets
     assert sum(not facet.offset for facet in facets) == count
+
+
+@pytest.mark.parametrize("n", [5, 6, 7])
+def test_a_point_separates_the_unit_tensor_from_the_whole_space(n):
+    files = (ATLAS / "points" / f"{name}-{n}.json.gz" for name in ("unit", "generic"))
+    unit, generic = (statement_of(certsolve.load(path, check=False)) for path in files)
+    assert (unit.claim, generic.claim, unit.centre) == ("outside", "inside", generic.centre)
 
 
 def test_the_inclusion_diagram_is_the_papers_with_one_inclusion_more():
