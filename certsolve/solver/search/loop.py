@@ -105,7 +105,8 @@ class Search:
         rays = [retry.ray for retry in due]
 
         def spared(suspects: list[Inequality]) -> np.ndarray:
-            return (evaluate(closure(map(to_row, suspects), self.state.moves), rays) >= 0).all(axis=0)
+            values = evaluate(closure(map(to_row, suspects), self.state.moves), rays)
+            return np.asarray((values >= 0).all(axis=0))
 
         left = spared([suspect for flight in self._flights for suspect in flight.task.suspects])
         groups: dict[tuple[int, Hashable], list[_Retry]] = {}
