@@ -1,6 +1,7 @@
 """Whether a file claims more about a tensor than the certificate that is about to replace it."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -36,14 +37,20 @@ def _same_subject(old: Json, new: Json) -> bool:
     first, second = (replace(decode_tensor(document), label="") for document in (old, new))
     if first.space != second.space:
         return False
-    if all(document["claim"].get("whole_space") for document in (old, new)):
+    if _is_whole_space(old) and _is_whole_space(new):
         return True
     family = decode_family(old | {"label": ""})
     return first == second or (family is not None and family == decode_family(new | {"label": ""}))
 
 
+def _is_whole_space(document: Json) -> bool:
+    """Version 1 has a random tensor in the place of the space, which only the label tells from others."""
+    is_drawn = document["version"] == 1 and re.fullmatch(r"generic *(\(.*\))?", document.get("label", ""))
+    return bool(is_drawn or document["claim"].get("whole_space"))
+
+
 def _is_general(document: Json) -> bool:
-    return "family" in document or bool(document["claim"].get("whole_space"))
+    return "family" in document or _is_whole_space(document)
 
 
 def _is_stronger(old: Json, new: Json) -> bool:

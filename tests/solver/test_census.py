@@ -79,6 +79,13 @@ def test_a_false_proof_and_another_tensor_are_replaced():
         assert Path("c.json").read_bytes() == bounds.to_bytes()
 
 
+def test_a_whole_space_of_version_1_is_kept_whatever_the_witness():
+    old = stated(certsolve.read_tensor("3*e111 - 7*e222"), GHZ, label="generic(2,2,2)")
+    Path("c.json").write_bytes(old.to_bytes())
+    assert claims_more("c.json", document_of(certsolve.member("generic(2,2,2)", CENTRE)))
+    assert not claims_more("c.json", document_of(proved("generic(2,2,2)")))
+
+
 ROW = {"normal": ["1", "0", "-1", "0", "0", "0"], "offset": "0"}
 POINT = ["1/2"] * 6
 
