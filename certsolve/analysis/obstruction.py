@@ -69,7 +69,9 @@ class _Search:
 
     @property
     def summary(self) -> str:
-        return f"no obstruction was found among {self.points} uniform points and in {self.sections} sections"
+        tried = f"no obstruction was found among {self.points} uniform points and in {self.sections} sections"
+        is_smaller = any(side.tensor.space != self.space for side in self.sides)
+        return tried + " (a whole space is not padded, so only points of its shape count)" * is_smaller
 
     def among_uniform_points(self) -> None:
         """After one obstruction, the other way is only sought among points that are as promising."""
