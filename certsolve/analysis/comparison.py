@@ -128,7 +128,7 @@ def compare(
     ('A does not degenerate to B',)
     """
     settings = settings_for(seed, jobs, time_limit)
-    subjects = [read_subject(source, shape, space) for source in (first, second)]
+    subjects = [read_subject(source, shape, space, time_limit) for source in (first, second)]
     require_a_tensor(subjects, {"shape": shape, "space": space})
     return comparison_of(subjects, permute, settings)
 

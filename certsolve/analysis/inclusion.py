@@ -9,7 +9,8 @@ import numpy as np
 
 from certsolve.algebra.rationals import Point, split
 from certsolve.errors import InputError, Undecided
-from certsolve.geometry.polytope import Inequality, Polytope, evaluate, to_ray, to_row
+from certsolve.geometry.polytope import Inequality, Polytope, to_ray, to_row
+from certsolve.geometry.rows import evaluate
 from certsolve.spaces.space import Space
 
 _PERMUTATIONS = 10**6

@@ -53,7 +53,8 @@ def analyze(
     >>> analyze("w(3)", maximize="p1_2 + p2_2 + p3_2").maxima
     {'p1_2 + p2_2 + p3_2': <Estimate: 1 (exact)>}
     """
-    settings, subject = settings_for(seed, jobs, time_limit), read_subject(certificate, shape, space)
+    settings = settings_for(seed, jobs, time_limit)
+    subject = read_subject(certificate, shape, space, time_limit)
     require_a_tensor([subject], {"shape": shape, "space": space})
     return analysis_of(subject, thetas, maximize, settings)
 

@@ -15,7 +15,6 @@ from certsolve.algebra.rationals import Point, point_text, primitive, to_text
 from certsolve.errors import InputError
 from certsolve.geometry.cone import Cone, Row, maximal_rows
 from certsolve.geometry.orbits import Permutation, closure, representatives
-from certsolve.geometry.rows import evaluate as evaluate
 from certsolve.geometry.rows import facet_rows, gram_matrix
 from certsolve.system.text import count, report_html
 

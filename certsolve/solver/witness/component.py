@@ -108,9 +108,11 @@ def component(
     family = replace(around, matrices=matrices)
     outside = weights_of(space).levels(cut) < 0
     equations = family.image()[outside].tolist()
-    for condition in conditions:
-        terms = zip(condition.coefficients, minors(matrices[condition.factor], condition.rows), strict=True)
-        equations.append(ring.reduce(sum(ring.constant(c) * minor for c, minor in terms)))
+    for (k, chosen), group in itertools.groupby(conditions, lambda c: (c.factor, c.rows)):
+        values = minors(matrices[k], chosen)
+        for condition in group:
+            terms = zip(condition.coefficients, values, strict=True)
+            equations.append(ring.reduce(sum(ring.constant(c) * minor for c, minor in terms)))
     if any(map(ring.residue, equations)):
         raise Swell
     # P_h rescales each row of a GL factor; other factors keep a common denominator.

@@ -138,9 +138,8 @@ class Elimination:
                     )
                     if self.rng:
                         # The logarithm, since the estimate may be too large for a float.
-                        swell = math.log(1 + swell * len(leading)) + (
-                            int(f.total_degree()) + 2 * self.rng.random()
-                        ) * bool(swell)
+                        handicap = int(f.total_degree()) + 2 * self.rng.random()
+                        swell = math.log(swell * len(leading)) + handicap if swell else 0
                     options.append((degree, swell, number, v, leading))
         for *_, number, v, leading in sorted(options, key=lambda option: option[:-1]):
             if self.ring.residue(leading):

@@ -1,6 +1,5 @@
 """Witnesses that an inequality holds on one orbit: a family in V_h that B⁻ and P_h spread over all of it."""
 
-import contextlib
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -16,7 +15,6 @@ from certsolve.solver.witness.cosets import Flag, to_dominant, weyl_element
 from certsolve.solver.witness.easier import clipped, sorted_against
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
-from certsolve.solver.witness.family import Family
 from certsolve.solver.witness.flag import find_flag
 from certsolve.solver.witness.linear import linear_witness
 from certsolve.solver.witness.obvious import obvious_witness
@@ -85,56 +83,44 @@ def _grow(
         return witness
     around = chart(tensor, cut, flag, effort)
     moving = moving_variables(around, cut, sliced=True)
-    is_hard = len(moving) >= _MANY_VARIABLES and effort % 3
-    if is_hard and is_sparse(tensor):
-        # Special subspaces may show as zeros already, and a short try costs less than the search for them.
-        with contextlib.suppress(Swell, ZeroDivisionError):
-            witness = _eliminate(around, cut, moving, (), Elimination(around.ring, _BUDGET), rng)
-            if witness and _is_small([witness]):
-                return witness
-    conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng) if is_hard else []
-    if is_hard and tensor.field is None and (conditions or eigenbases(tensor)):
-        flag = adapt(tensor, flag, weights_of(tensor.space).index_levels(cut), conditions)
-        around = chart(tensor, cut, flag, effort)
-        moving = moving_variables(around, cut, sliced=True)
+    conditions: Sequence[Condition] = ()
     found: list[Json] = []
-    # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
-    slices = [moving]
-    with contextlib.suppress(Swell, ZeroDivisionError):
-        budget = 10 * _BUDGET * 3**effort
-        if (
-            witness := _eliminate(around, cut, moving, conditions, Elimination(around.ring, budget), rng)
-        ) is None:
-            return None
-        found.append(witness)
-    if not _is_small(found) and (is_sparse(tensor) or eigenbases(tensor)):
+
+    def eliminate(variables: list[int], budget: int, luck: np.random.Generator | None = None) -> bool:
+        """Add a witness to those found. Returns whether the equations could be solved."""
+        try:
+            solved = component(around, cut, variables, conditions, Elimination(around.ring, budget, luck))
+            found.extend(filter(None, [spread(solved, cut, rng)]))
+        except (Swell, ZeroDivisionError):
+            return False
+        return True
+
+    if len(moving) >= _MANY_VARIABLES and effort % 3:
+        # Special subspaces may show as zeros already, and a short try costs less than the search for them.
+        if is_sparse(tensor) and eliminate(moving, _BUDGET) and _has_small(found):
+            return found[0]
+        conditions = schubert_conditions(orbit_of(tensor), cut, start, scaling, rng)
+        if tensor.field is None and (conditions or eigenbases(tensor)):
+            flag = adapt(tensor, flag, weights_of(tensor.space).index_levels(cut), conditions)
+            around = chart(tensor, cut, flag, effort)
+            moving = moving_variables(around, cut, sliced=True)
+    if eliminate(moving, 10 * _BUDGET * 3**effort) and not found:
+        # The whole component falls short of the rank: the cut is false, or the start is special.
+        return None
+    is_stuck, slices = not found, [moving]
+    if not _has_small(found) and (is_sparse(tensor) or eigenbases(tensor)):
+        # Fixing what the stabiliser of T moves saves parameters, but brings in the flag's large numbers.
         slices.append(moving_variables(around, cut, sliced=False))
-    tries = [(variables, Elimination(around.ring, _BUDGET * 3**effort)) for variables in slices[1:]]
+        eliminate(slices[-1], _BUDGET * 3**effort)
     # Whether the equations swell depends on the early pivots, so a few short tries beat one long one.
-    tries += [
-        (variables, Elimination(around.ring, 10 * _BUDGET, rng))
-        for variables in slices * _TRIES * (not found)
-    ]
-    for variables, elimination in tries:
-        if not _is_small(found):
-            with contextlib.suppress(Swell, ZeroDivisionError):
-                found += filter(None, [_eliminate(around, cut, variables, conditions, elimination, rng)])
+    for variables in slices * _TRIES if is_stuck else ():
+        if not _has_small(found):
+            eliminate(variables, 10 * _BUDGET, rng)
     return min(found, key=lambda witness: len(str(witness)), default=None)
 
 
-def _is_small(witnesses: list[Json]) -> bool:
+def _has_small(witnesses: list[Json]) -> bool:
     return any(len(str(witness)) < _LARGE for witness in witnesses)
-
-
-def _eliminate(
-    around: Family,
-    cut: Inequality,
-    moving: list[int],
-    conditions: Sequence[Condition],
-    elimination: Elimination,
-    rng: np.random.Generator,
-) -> Json | None:
-    return spread(component(around, cut, moving, conditions, elimination), cut, rng)
 
 
 def weyl_class(space: Space, cut: Inequality) -> Hashable:

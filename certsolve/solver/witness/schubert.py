@@ -5,8 +5,10 @@ shows as zeros; in a dense one it would surface only as a factor of a large dete
 start with many random digits satisfies no simple relation except those of the component.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from flint import ctx, fmpq, fmpq_mat
@@ -18,7 +20,7 @@ from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.cosets import echelon
 from certsolve.solver.witness.flag import FlagSolver
 from certsolve.solver.witness.recognition import linear_relations
-from certsolve.spaces.action import Array, power_matrix
+from certsolve.spaces.action import Array, objects
 
 _BITS_PER_MINOR = 110
 _MOST_MINORS = 20
@@ -35,9 +37,16 @@ class Condition:
 
 def minors(matrix: Array, rows: list[int]) -> Array:
     """The maximal minors of some rows, in the lexicographic order of their columns."""
-    reordered = matrix[[*rows, *(i for i in range(len(matrix)) if i not in rows)]]
-    first: Array = power_matrix(reordered, "alt", len(rows))[0]
-    return first
+    found: dict[tuple[int, ...], Any] = {(): 1}
+    for k, row in enumerate(rows):
+        found = {
+            columns: sum(
+                (-1) ** (k + j) * matrix[row, column] * found[columns[:j] + columns[j + 1 :]]
+                for j, column in enumerate(columns)
+            )
+            for columns in itertools.combinations(range(matrix.shape[1]), k + 1)
+        }
+    return objects([*found.values()])
 
 
 def schubert_conditions(
