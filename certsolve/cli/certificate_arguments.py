@@ -5,8 +5,6 @@ import sys
 from pathlib import Path
 
 from certsolve.certificate import Certificate, load, store
-from certsolve.errors import InputError
-from certsolve.system.text import printable
 
 
 def add_no_check(parser: argparse.ArgumentParser) -> None:
@@ -24,17 +22,6 @@ def add_check_limit(parser: argparse.ArgumentParser) -> None:
 def read_certificate(path: str | Path, args: argparse.Namespace) -> Certificate:
     """Load a file as --no-check and --time-limit say."""
     return load(path, check=not args.no_check, time_limit=getattr(args, "time_limit", None))
-
-
-def read_polytope(path: str | Path, args: argparse.Namespace) -> Certificate:
-    """Load a certificate that must claim the whole polytope."""
-    certificate = read_certificate(path, args)
-    if certificate.claim != "polytope":
-        raise InputError(
-            f'{printable(str(path))} makes the claim "{certificate.claim}", not the polytope; '
-            "`certsolve show` prints what it proves"
-        )
-    return certificate
 
 
 def write_output(certificate: Certificate, path: str | Path) -> bool:
