@@ -57,7 +57,11 @@ SLIPS = [
         "tangents(self.tensor,",
         "tangents({k: x for k, x in self.tensor.items() if x != 2**31 - 1},",
     ),
-    ("inequalities.py", "root.lowering, vector", "root.lowering | root.raising, vector"),
+    (
+        "inequalities.py",
+        "root.lowering, vector) for root in space.roots if _level(h, root) > 0",
+        "root.lowering | root.raising, vector) for root in space.roots",
+    ),
     ("inequalities.py", " if k in outside}", "}"),
     ("inequalities.py", "primitive(h) in", "primitive([0, *h[1:]]) in"),
     ("inequalities.py", "_level(h, root) >= 0", "True"),
