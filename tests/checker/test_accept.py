@@ -170,6 +170,13 @@ def test_a_ball_that_touches_the_vertex_is_inside():
     assert "within distance 7/8 of" in ex.check(certificate).message
 
 
+@pytest.mark.parametrize(("radius", "status"), [("7/10", "verified"), ("71/100", "rejected")])
+def test_a_ball_is_measured_with_the_gram_matrix(radius, status):
+    """In G2 the point is 1/sqrt(2) from the hyperplane, and with the plain inner product 1/sqrt(5)."""
+    claim = {"kind": "outside", "point": ["2", "0"], "radius": radius, "multipliers": ["1", "0"]}
+    assert ex.check(ex2.octonions() | {"claim": claim, "vertices": []}).status == status
+
+
 def test_multipliers_combine_inequalities():
     """Neither side of a square excludes the ball beyond its corner, but their sum does."""
     certificate = ex.cube(2) | {"vertices": []}

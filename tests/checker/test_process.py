@@ -145,6 +145,13 @@ def test_the_time_limit_stops_flint(monkeypatch, platform):
     assert (verdict.status, "--time-limit" in verdict.message) == ("undecided", True)
 
 
+def test_a_new_interpreter_that_gives_no_answer(monkeypatch, tmp_path):
+    (tmp_path / "flint.py").write_text("print('FLINT exception'); raise SystemExit")
+    windows = vars(sys) | {"platform": "win32", "path": [str(tmp_path), *sys.path]}
+    monkeypatch.setattr(guard, "sys", SimpleNamespace(**windows))
+    assert "interrupted, or ran out of memory" in ex.check(ex.w_state()).message
+
+
 @forks
 def test_the_default_time_limit_grows_with_the_file(monkeypatch):
     monkeypatch.setattr(claims, "check_vertex", lambda *_: time.sleep(600))
