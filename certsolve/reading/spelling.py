@@ -33,7 +33,12 @@ _LAYOUT = re.compile(
 _FONT = re.compile(
     r"\\(?:math(?:rm|bf|sf|it|cal)|text(?:rm)?|operatorname|vec|hat|bm|boldsymbol)\s*(?:\{\s*([A-Za-z]+)\s*\}|\s([A-Za-z]))"
 )
-_HAT = re.compile(r"\\hat\s*\{?\s*([A-Za-z])\b")
+# A letter that is marked in some places and plain in others is two letters. The bold x of f(x) stands for
+# all the plain ones, so a font counts only before an index.
+_MARKS = {
+    "a hat": (re.compile(r"\\hat\s*\{?\s*([A-Za-z])\b"), ""),
+    "a vector's font": (re.compile(r"\\(?:mathbf|vec|bm|boldsymbol)\s*\{?\s*([A-Za-df-z])\s*\}?_"), "_"),
+}
 _SUBSCRIPT_CALL = re.compile(r"Subscript\[ *([A-Za-z]) *,([0-9, ]+)\]")
 _CELLS = re.compile(r"[0-9][ \t$]*(&)[ \t$]*(?=[\w|]|\\(?:ket|[dts]?frac|sqrt))")
 _MATRIX = re.compile(r"(\\begin\{([pb](?:small)?matrix)\})((?:(?!\\begin)[\s\S])*?)(\\end\{\2\})")
@@ -73,9 +78,10 @@ def _as_list(matrix: re.Match[str]) -> str:
 
 def without_layout(text: str) -> str:
     text = _MATRIX.sub(_as_list, text)
-    for letter in set(_HAT.findall(text)):
-        if re.search(letter, re.sub(r"\\[A-Za-z]+", "", _HAT.sub("", text))):
-            raise InputError(f"{letter} appears with a hat and without one: use two letters")
+    for mark, (pattern, index) in _MARKS.items():
+        for letter in sorted(set(pattern.findall(text))):
+            if letter + index in re.sub(r"\\[A-Za-z]+", " ", pattern.sub(" ", text)):
+                raise InputError(f"{letter} appears with {mark} and without one: use two letters")
     text = _SUBSCRIPT_CALL.sub(lambda m: f"{m[1]}({m[2].strip()})".rjust(len(m[0])), text)
     text = _FONT.sub(lambda m: blank(m[0][: -len(m[1] or m[2])]) + (m[1] or m[2]), text)
     # An & between two cells of a table stays, lest the number of a row become a coefficient.

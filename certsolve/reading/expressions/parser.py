@@ -42,6 +42,11 @@ _NUMBER_BEFORE = re.compile(r"\([1-9][0-9.]*\) ++(?!.*\([-0-9.]+\))|[1-9][0-9]*\
 _ZERO_SET = re.compile(r"[VZ]\([^A-Z]*\)[\s.,;]*")
 _NUMBER_AFTER = re.compile(r"\([0-9]+(?:\.[0-9]+)*\)[ \t.,]*(?:\n|\Z)")
 _WITHOUT_COMMAS = re.compile(r"\s*\(\s*\[[^\[\],]*\]")
+_TEX = re.compile(r"\\[A-Za-z]{2}|\\[,;!(\[]|\$|[\^_]\{")
+# Nobody means x^1·2 by x^12, or √2·0 by \sqrt20.
+_TWO_NUMBERS = re.compile(r"[2-9][1-9][0-9]*")
+_UPPER_INDEX = re.compile(r"\{\s*[(\[][0-9 ]+[)\]]\s*\}|\[[0-9 ]+\]")
+_BREAK = re.compile(r"\\\\|\\q?quad|[&$]")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {
     *_CLOSING, "number", "constant", "variable", "basis", "ket", "angles", "function", "letter", "defined",
@@ -54,10 +59,9 @@ def evaluate(
 ) -> Value:
     """The value of cleaned text without comments. An error names `origin`, and the line and column."""
     try:
-        plain = without_layout(text)
-        return _Parser(
-            plain, Lexer(plain, reading, load is not None, numbers_only).run(), reading, load
-        ).run()
+        lexer = Lexer(without_layout(text), reading, load is not None, numbers_only)
+        tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
+        return _Parser(lexer, text, tex, load).run()
     except Misread as error:
         start = text.rfind("\n", 0, error.offset) + 1
         line = text.count("\n", 0, start) + 1
@@ -83,9 +87,12 @@ def read_number(text: str, reading: Reading, origin: str) -> Scalar:
 
 
 class _Parser:
-    def __init__(self, text: str, tokens: list[Token], reading: Reading, load: Loader | None) -> None:
+    """`typed` is the lexer's text with its layout, and `tex` says that it is evidently TeX."""
+
+    def __init__(self, lexer: Lexer, typed: str, tex: bool, load: Loader | None) -> None:
+        text, tokens, reading = lexer.text, lexer.run(), lexer.reading
         end = tokens[-1].end if tokens else len(text)
-        self.text, self.reading, self.load = text, reading, load
+        self.text, self.typed, self.tex, self.reading, self.load = text, typed, tex, reading, load
         self.tokens = [*tokens, Token("end", "", end, end)]
         self.position = self.depth = self.brackets = 0
         self.definitions: dict[str, Value] = {name: parameter(name) for name in reading.parameters}
@@ -214,7 +221,7 @@ class _Parser:
         return operations.add(terms) if len(terms) > 1 else terms[0]
 
     def product(self) -> Value:
-        start = self.next
+        start, last = self.next, self.position
         left, divided = self.factor(), False
         while True:
             sign, gap = self.next, self.gap()
@@ -226,8 +233,11 @@ class _Parser:
                 self.fail("an operator is missing before this number")
             else:
                 self.refuse_debris(left, start)
+            before, last = last, self.position
             right = self.factor()
             self.blame = sign
+            if sign.kind == "frac":
+                self.refuse_mixed_number(self.tokens[before:last], self.tokens[last : self.position], right)
             if divided and sign.kind in _OPERANDS and not gap and isinstance(right, Scalar):
                 self.fail("a/bc is ambiguous: write a/(b*c) or a/b*c", sign)
             divided = sign.kind == "/"
@@ -240,6 +250,8 @@ class _Parser:
         previous, token, gap = self.tokens[self.position - 1], self.next, self.gap()
         if gap and not isinstance(left, Scalar) and _NUMBER_AFTER.match(self.text, token.start):
             self.fail("this may be the number of an equation: delete it, or write * before it")
+        if not isinstance(left, Scalar) and _BREAK.search(self.typed, previous.end, token.start):
+            self.fail("a second formula may begin here: give one tensor, or write * or + before this")
         number = _NUMBER_BEFORE.match(self.text, start.start)
         begins_line = number and not self.text[: start.start].rstrip(" \t").rpartition("\n")[2]
         if number and begins_line and number.end() == token.start:
@@ -248,6 +260,22 @@ class _Parser:
             self.fail("a fraction bar seems to be lost: write 1/√2")
         if (start.kind, token.kind) == ("variable", "(") and _ZERO_SET.fullmatch(self.text, start.start):
             self.fail(f"{start.text} may be a variable or a zero set: delete it, or write * after it", start)
+
+    def refuse_mixed_number(self, whole: list[Token], fraction: list[Token], value: Value) -> None:
+        """A whole number before a proper fraction of whole numbers may be added to it."""
+        *signs, integer = whole
+        bare = integer.text.isdigit() and all(token.kind in ("+", "-") for token in signs)
+        plain = all(token.kind in ("{", "}") or token.text.isdigit() for token in fraction[1:])
+        if bare and integer.kind == "number" and plain and 0 < (q := number(value).rational or 0) < 1:
+            fix = f"write ({integer.text} + {q}) or {integer.text}*{q}"
+            self.fail(f"this may be a mixed number or a product: {fix}", integer)
+
+    def refuse_unbraced_digits(self) -> None:
+        """Of an argument without braces TeX takes one digit, and sets the others as a factor."""
+        if self.tex and self.next.kind == "number" and _TWO_NUMBERS.fullmatch(digits := self.next.text):
+            self.fail(
+                f"TeX takes only the first digit here: write {{{digits}}} or {{{digits[0]}}}*{digits[1:]}"
+            )
 
     def rows_meet(self) -> bool:
         """Whether one row of a list ends here and the next begins, without a comma."""
@@ -291,6 +319,10 @@ class _Parser:
             for _ in range(natural(count) - 1):
                 result = apply(result, base, self.reading)
             return result
+        if sign.text == "^":
+            self.refuse_unbraced_digits()
+            if not isinstance(base, Scalar) and _UPPER_INDEX.match(self.text, self.next.start):
+                self.fail("this may be a divided power or a label: write x^2/2, or x^2, or another letter")
         exponent = self.group() if opening else self.factor(marked=False)
         self.blame = sign
         # Macaulay2 writes ** for ⊗, and many write ^ for ∧.
@@ -309,9 +341,11 @@ class _Parser:
                 self.fail("write e123 for a basis vector, or exp(...) for a power of Euler's number", sign)
         return operations.power(base, exponent, self.reading)
 
-    def group(self) -> Value:
+    def group(self, command: Token | None = None) -> Value:
         """An argument: any pair of brackets around one expression, or else one operand."""
         if self.next.kind not in _CLOSING:
+            if command and command.text.startswith("\\"):
+                self.refuse_unbraced_digits()
             self.depth += 1
             within(self.depth, NESTING, "the depth of nesting")
             value = self.primary()
@@ -442,13 +476,13 @@ class _Parser:
             case "file" if self.load is not None:
                 return self.load(token.text, False)[0]
             case "frac":
-                numerator, denominator = self.group(), self.group()
+                numerator, denominator = self.group(token), self.group(token)
                 self.blame = token
                 return operations.divide(numerator, denominator)
             case "radical":
                 degree = {"∛": 3, "∜": 4}.get(token.text, 2)
                 if token.text == "\\sqrt" and self.next.kind == "[":
                     degree = natural(self.group(), 1)
-                radicand, self.blame = self.group(), token
+                radicand, self.blame = self.group(token), token
                 return radicals.real_root(number(radicand), degree)
         return self.bracket(token)

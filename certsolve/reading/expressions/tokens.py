@@ -234,8 +234,6 @@ class Lexer:
         if match["superscript"]:
             return self._add(match, ("^", ""), *[("-", "")] * text.count("-"), ("number", text.lstrip("-")))
         if match["vulgar"] or match["digits"]:
-            if match["vulgar"] and self.text[position - 1 : position].isdigit():
-                raise InputError("write a mixed number as one fraction")
             numbers = text.split("⁄") if match["vulgar"] else text.replace(" ", "")
             return self._add(match, ("frac", ""), *(("number", n) for n in numbers))
         if labels:
