@@ -242,6 +242,25 @@ def test_cofactors_are_carried_with_the_scalar():
     )
 
 
+def test_a_word_is_carried_to_the_factors_that_it_acts_on():
+    space = "Irr[1](V1) (x) Irr[1](V2) (x) Irr[1](V3) under Spin(3) x Spin(3) x Spin(3)"
+    tensor = certsolve.read_tensor("u⊗u⊗u where u = e1 + 3*e2", space=space)
+    # The word clears a coordinate of the first factor alone, and a cycle differs from its inverse.
+    witness = {"kind": "orbit", "matrices": [[], [], []], "word": [[0, [-1], "-3"]]}
+    element = {"matrices": [[], [], []], "scalars": ["1"]}
+    document = {
+        "symmetries": [{"factors": [1, 2, 0], "summands": [[0, [1, 2, 0]]], "element": element}],
+        "inequalities": [{"normal": ["2", "0", "0"], "offset": "-1", "witness": witness}],
+    }
+    for factor, normal in enumerate([(2, 0, 0), (0, 2, 0), (0, 0, 2)]):
+        image = Inequality(normal, -1)
+        item = carried(tensor, document, image)
+        assert item["witness"]["word"] == [[factor, [-1], "-3"]]
+        assert certify(tensor, {"kind": "bounds"}, [], [item]).inequalities == (image,)
+    with pytest.raises(Undecided, match="outside V_h"):
+        certify(tensor, {"kind": "bounds"}, [], [item | {"witness": witness}])
+
+
 def test_a_point_outside_any_image_of_a_facet_by_very_little():
     whole, tiny = proof("generic(2,2,2)"), Fraction(1, 10**400)
     assert len(document_of(whole)["inequalities"]) < len(whole.inequalities)
