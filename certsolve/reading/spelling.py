@@ -17,7 +17,7 @@ _COMMENT = re.compile(
     re.MULTILINE,
 )
 _SPREADSHEET_ERROR = re.compile(
-    r"(?m)^[ \t]*(#(?:N/A|NV|NAME\?|DIV/0!|[A-Z]{3,8}!))(?=[ \t]*(?:[-,;|0-9#]|$))"
+    r"(?m)(?:^|[,;|\t])[ \t]*+(#(?:N/A|NV|NAME\?|DIV/0!|[A-Z]{3,8}!))(?=[ \t]*(?:[-,;|0-9#]|$))"
 )
 _LAYOUT = re.compile(
     r"\\\\|\\[,;:! ()\[\]]|[$&~]|\\(?:left|right)\."
@@ -51,7 +51,7 @@ def blank(text: str) -> str:
 
 
 def refuse_spreadsheet_errors(text: str, origin: str = "") -> None:
-    """A row that begins with #REF! or the like would pass for a comment."""
+    """A cell with #REF! or the like would pass for a comment."""
     if match := _SPREADSHEET_ERROR.search(text):
         line = text.count("\n", 0, match.start()) + 1
         place = f"{origin}, line {line}" if origin else f"line {line}"

@@ -222,3 +222,9 @@ def test_the_command_line_echoes_what_it_read(capsys, monkeypatch):
 def test_an_argument_may_start_with_a_minus_sign():
     assert str(run("-e111+e222", "-o", "file")) == str(run("-ofile1", "-e111 + e222")) == "-e111 + e222"
     assert str(run("-x*y*z", "--space", "sym")) == "-e123"
+
+
+@pytest.mark.parametrize("rows", [b"1,1,1,2,#REF!\n2,2,2,1,#REF!\n", b"i;j;value\n1;1;#N/A\n2;2;1\n"])
+def test_a_spreadsheets_error_in_any_column_is_no_comment(rows):
+    with pytest.raises(InputError, match="spreadsheet's error"):
+        read_tensor(rows)
