@@ -55,7 +55,9 @@ def require_format(path: PathLike) -> str:
 class Picture:
     """A drawing from `plot`. Jupyter displays it. `notes` say how measured points were read."""
 
-    def __init__(self, scene: Scene, checked: bool, remarks: Sequence[str], notes: Sequence[str]) -> None:
+    def __init__(
+        self, scene: Scene, checked: bool, remarks: Sequence[str] = (), notes: Sequence[str] = ()
+    ) -> None:
         self._scene, self._checked, self._remarks = scene, checked, remarks
         self.notes = tuple(notes)
 
