@@ -105,8 +105,10 @@ def _exists(text: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
+    """An `operand` is a file that an expression names."""
+
+    def __init__(self, reading: Reading, operand: bool = False) -> None:
+        self.reading, self.operand = reading, operand
         self.label = ""
 
     def read(self, source: Any) -> Value | _Generic:
@@ -153,7 +155,7 @@ class _Reader:
             label = label.replace(name, Path(name).name)
             if matrices:
                 return self._matrices(binary.unpacked(binary.read_file(Path(name)), name), name)
-            value = _Reader(self.reading)._content(binary.read_file(Path(name)), name)
+            value = _Reader(self.reading, operand=True)._content(binary.read_file(Path(name)), name)
             if isinstance(value, _Generic):
                 raise InputError(f"{name} stands for a whole space, and cannot be part of another tensor")
             return [value]
@@ -217,7 +219,7 @@ class _Reader:
 
     def _document(self, document: dict[str, Any], data: bytes, name: str) -> Value | _Generic:
         if document.get("format") == "certsolve-certificate":
-            from certsolve.certificate import Certificate
+            from certsolve.certificate import Certificate, decode_tensor
             from checker import errors
             from checker.format import reader
 
@@ -227,7 +229,11 @@ class _Reader:
                 raise InputError(f"{name}: {error}") from None
             self.reading.note("took the tensor from a certificate, whose proof was not checked")
             certificate = Certificate(data, None)
-            return self._tensor(certificate.family or certificate.tensor)
+            tensor = certificate.family or certificate.tensor
+            if tensor.generic and (self.operand or self.reading.shape not in (None, tensor.space.shape)):
+                self.reading.note("took the tensor by which it proves the polytope of the whole space")
+                tensor = decode_tensor(document)
+            return self._tensor(tensor)
         if document and all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
             return from_object(document, self.reading, name)
         file = spaces.space_file(document, name)
@@ -240,10 +246,16 @@ class _Reader:
         return from_object(file.vector, self.reading, f"{name}, vector")
 
     def _tensor(self, tensor: Tensor) -> Value | _Generic:
-        if not tensor.space.is_plain:
-            own = Reading(None, tensor.space).power
-            if own is not None and self.reading.space in (None, own):
+        space = tensor.space
+        if tensor.generic:
+            self.reading.use(space)
+            return _Generic(None)
+        if not space.is_plain:
+            own = Reading(None, space).power
+            # Forms and fermions may get more variables. "sym" and "alt" name no other group, and no dual.
+            is_named = own and [f.type for f in space.group] == ["GL"] and not space.summands[0][0].dual
+            if is_named and self.reading.space in (None, own):
                 self.reading.space = own
             else:
-                self.reading.use(tensor.space)
+                self.reading.use(space)
         return from_tensor(tensor, self.reading)
