@@ -119,7 +119,8 @@ def _nearest(matrix: Any, bits: int) -> Parts:
     parts = [scaled] if isinstance(scaled, arb_mat) else [scaled.real, scaled.imag]
     halves = arb_mat(n, n, [0.5] * n**2)
     return [
-        fmpz_mat(n, n, [x.floor().mid().unique_fmpz() for x in (part + halves).mid().entries()]) * fmpq(2) ** -bits
+        fmpz_mat(n, n, [x.floor().mid().unique_fmpz() for x in (part + halves).mid().entries()])
+        * fmpq(2) ** -bits
         for part in parts
     ]
 
