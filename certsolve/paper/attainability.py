@@ -72,7 +72,8 @@ def attainable(
 
     Over the "rationals" the answer is exact, for the tensor in its given basis. Over a random "prime" field
     it is the same for all but finitely many primes. Over the field of rational "functions" it is exact for a
-    generic point of the orbit, so True proves that the inequality holds on the moment polytope.
+    generic point of the orbit, so True proves that the inequality holds on the moment polytope. A
+    `generic` tensor is such a point in every basis, so it is always decided over the functions.
 
     >>> attainable("w(3)", Inequality((1, 0, 1, 0, 1, 0), -2), over="functions")
     True
@@ -84,12 +85,8 @@ def attainable(
         raise InputError(f"{plain.space} needs an Inequality with {sum(plain.space.shape)} coefficients")
     if sum(map(abs, inequality.normal)) + abs(inequality.offset) >= 2**63:
         raise InputError("the coefficients of the inequality are too large: their sum must fit in 64 bits")
-    if over == "functions":
+    if over == "functions" or plain.generic:
         orbit = SymbolicOrbit(minimise_support(plain), symbolic=True)
-    elif plain.generic:
-        raise InputError(
-            "a generic tensor has no entries: decide its inequalities over the field of functions"
-        )
     else:
         orbit = SymbolicOrbit(plain, prime=random_prime(rng) if over == "prime" else 0)
     with contextlib.closing(open_engine(engine)) as opened:

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from certsolve import Inequality, InputError, Undecided, read_tensor
+from certsolve import Inequality, InputError, Undecided, compute, read_tensor
 from certsolve.paper import attainable, candidate_inequalities
 from certsolve.paper.engines import Builtin, has_zero, open_engine
 from certsolve.paper.function_field import FunctionFieldRing
@@ -152,9 +152,15 @@ def test_primes_are_large_and_random():
         ("w(3)", W_FACET, {"over": "reals"}, "unknown field"),
         ("w(3)", W_FACET, {"engine": "magma"}, "unknown engine"),
         ("w(3)", W_FACET, {"time_limit": -1}, "time limit"),
-        ("generic(2,2,2)", W_FACET, {}, "no entries"),
     ],
 )
 def test_bad_input(tensor, inequality, options, message):
     with pytest.raises(InputError, match=message):
         attainable(tensor, inequality, **options)
+
+
+@pytest.mark.parametrize("over", ["rationals", "prime"])
+def test_the_tensor_of_a_whole_space_is_generic_in_its_given_basis(over):
+    whole = compute("generic(2,2,2)")
+    assert attainable(whole.tensor, W_FACET, over=over) is False
+    assert attainable(whole.tensor, Inequality((-1, 0, 0, 1, 0, 1), 1), over=over) is True
