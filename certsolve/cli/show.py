@@ -4,10 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
+from certsolve.certificate import load
 from certsolve.cli.certificate_arguments import add_check_limit, add_no_check, read_certificate
-from certsolve.errors import InputError
+from certsolve.errors import InputError, Undecided
 from certsolve.reports.exporting import FORMATS, PARTS, export
-from certsolve.system.files import write_atomically
+from certsolve.system.files import move_aside, write_atomically
 from certsolve.system.folders import require_output
 
 _SUFFIXES = {
@@ -51,7 +52,18 @@ def run(args: argparse.Namespace) -> int:
     )
     text = export(certificate, args.format or _SUFFIXES.get(suffix, "summary"), part=part)
     if to_file:
+        if Path(args.output).is_file() and _is_certificate(args.output):
+            print(f"note:   the certificate {args.output} is now {move_aside(args.output)}", file=sys.stderr)
         write_atomically(args.output, text.encode())
     else:
         sys.stdout.write(text)
     return 0
+
+
+def _is_certificate(path: str) -> bool:
+    """One that is too large to read may be one."""
+    try:
+        load(path, check=False)
+    except (InputError, Undecided) as error:
+        return isinstance(error, Undecided)
+    return True

@@ -165,6 +165,14 @@ def test_the_suffix_chooses_the_format_and_an_input_is_never_replaced(tmp_path, 
     assert (tmp_path / "w.json").read_bytes() == proved("w(3)").to_bytes()
 
 
+def test_an_export_replaces_an_export_but_no_certificate(tmp_path, capsys):
+    packed, plain = (saved(proved("w(3)"), tmp_path / name) for name in ("w.json.gz", "w.json"))
+    assert [main(["show", packed, "-o", plain]) for _ in range(2)] == [0, 0]
+    assert capsys.readouterr().err.count("is now") == 1
+    assert (tmp_path / "w.1.json").read_bytes() == proved("w(3)").to_bytes()
+    assert json.loads((tmp_path / "w.json").read_text())["claim"] == "polytope"
+
+
 @pytest.mark.parametrize(
     ("changes", "code"),
     [
