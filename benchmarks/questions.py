@@ -1,11 +1,12 @@
 """Questions about tensors whose polytope is out of reach, each in its own basis and in a random one.
 
-    python benchmarks/questions.py [analyze] [atlas] [compare] [member3] [member4] [hard] [--jobs N]
+    python benchmarks/questions.py [analyze] [atlas] [compare] [member3] [member4] [hard] [units] [--jobs N]
 
 With no part named it runs all. Times are those of the call from Python, with its check and its workers.
 `atlas` compares the direct answers with those from the polytopes. `member3` and `member4` draw uniform
-spectra on random ranks for matmul(3,3,3) and matmul(4,4,4), and `hard` takes ranks that need a family. On a
-busy machine, `--patience X` multiplies the time limits. It exits with 1 if an answer is wrong or missing.
+spectra on random ranks for matmul(3,3,3) and matmul(4,4,4), and `hard` takes ranks that need a family.
+`units` proves that unit(6) and unit(7), in their own bases, do not fill their spaces. On a busy machine,
+`--patience X` multiplies the time limits. It exits with 1 if an answer is wrong or missing.
 """
 
 import argparse
@@ -38,6 +39,10 @@ SLICE_RANKS = [
 ]
 THETA, FUNCTIONAL = (Fraction(1, 2), Fraction(1, 3), Fraction(1, 6)), 10.628514
 HARD = [(2, 13, 14), (2, 14, 15), (2, 15, 16), (2, 14, 16)]
+SEPARATING = {
+    6: "1/6,1/6,1/6,1/6,1/6,1/6 | 4/9,1/9,1/9,1/9,1/9,1/9 | 5/9,5/18,1/6,0,0,0",
+    7: "1/7,1/7,1/7,1/7,1/7,1/7,1/7 | 3/7,2/21,2/21,2/21,2/21,2/21,2/21 | 11/21,5/21,5/21,0,0,0,0",
+}
 
 
 def timed(call: Callable[[], Any]) -> tuple[Any, float, float]:
@@ -131,6 +136,16 @@ def member(n: int, ranks: list[Any], seconds: float, jobs: int | None, patience:
     yield answers[0] == answers[1]
 
 
+def units(jobs: int | None, patience: float) -> Iterator[bool]:
+    for n, point in SEPARATING.items():
+        for name, claim in ((f"generic({n},{n},{n})", "inside"), (f"unit({n})", "outside")):
+            found, *times = timed(
+                partial(certsolve.member, name, point, jobs=jobs, time_limit=120 * patience)
+            )
+            report(name, found and found.claim, *times)
+            yield bool(found) and found.claim == claim
+
+
 def random_ranks(n: int, count: int) -> list[Any]:
     return list(np.random.default_rng(0).integers(1, n * n + 1, (count, 3)).tolist())
 
@@ -142,6 +157,7 @@ PARTS: dict[str, Callable[[int | None, float], Iterator[bool]]] = {
     "member3": partial(member, 3, random_ranks(3, 100), 30),
     "member4": partial(member, 4, random_ranks(4, 20), 120),
     "hard": partial(member, 4, HARD, 120),
+    "units": units,
 }
 
 

@@ -102,7 +102,7 @@ class Bounds:
         for finding in self._findings(reach_face, faces):
             self._add(finding)
         for finding in self._findings(
-            decide, [self._task(p, effort) for p in points if p not in self.points]
+            decide, [self._task(p, effort, p) for p in points if p not in self.points]
         ):
             self._add(finding)
         for point in points:
@@ -126,8 +126,16 @@ class Bounds:
     def _seed(self) -> tuple[int, int]:
         return self.settings.seed, next(self._numbers)
 
-    def _task(self, point: Point, effort: int) -> Task:
-        return Task(self.tensor, [point], self._seed(), effort, whole_space=self.whole_space, any_cut=True)
+    def _task(self, point: Point, effort: int, against: Point | None = None) -> Task:
+        return Task(
+            self.tensor,
+            [point],
+            self._seed(),
+            effort,
+            whole_space=self.whole_space,
+            any_cut=True,
+            against=against,
+        )
 
     def _face_task(self, point: Point) -> FaceTask | None:
         faces = ((flag, flag.face(point)) for flag in reversed(self._flags))
@@ -167,10 +175,12 @@ class Bounds:
         )
 
     def _attempts(self, point: Point) -> Iterator[list[Task]]:
-        # The nearest facet may need a large family, while one of the whole space excludes the point too.
-        anyone = representative(Tensor(self.tensor.space, (), generic=True), _DRAW)
-        first = [] if self.whole_space else [replace(self._task(point, 1), tensor=anyone, whole_space=True)]
-        yield [*first, self._task(point, 1)]
+        if not self.whole_space:
+            # The nearest facet may need a large family, while an easier one excludes the point too.
+            anyone = representative(Tensor(self.tensor.space, (), generic=True), _DRAW)
+            easy = [self._task(target, 1, point) for target in (point, *self._neighbours(point))]
+            yield [replace(self._task(point, 1), tensor=anyone, whole_space=True), *easy]
+        yield [self._task(point, 1)]
         for effort in range(2, MOST_EFFORT + 1):
             # A point may be outside by less than doubles can see; one further out meets the same facet.
             away = np.array(point, float) - inner_point(self.tensor, np.random.default_rng(effort))
@@ -178,7 +188,18 @@ class Bounds:
                 Fraction(round(x * 10**8), 10**8) for x in np.array(point, float) + away * 0.1 ** (effort - 1)
             )
             further = project(tuple(pushed), self.outer).point
-            yield [self._task(point, effort), self._task(further, effort)]
+            yield [self._task(point, effort, point), self._task(point, effort), self._task(further, effort)]
+
+    def _neighbours(self, point: Point) -> Iterator[Point]:
+        """For a plain tensor, the point with one rank less or more in one factor."""
+        space = self.tensor.space
+        for span in weights_of(space).slices if space.is_plain else ():
+            used = [x for x in point[span] if x]
+            for spectrum in (used[:-1], [*used, used[-1]]):
+                if 0 < len(spectrum) <= span.stop - span.start:
+                    zeros = [Fraction(0)] * (span.stop - span.start - len(spectrum))
+                    block = (*(x / sum(spectrum) for x in spectrum), *zeros)
+                    yield point[: span.start] + block + point[span.stop :]
 
     def _stop(self) -> None:
         self._workers.close()

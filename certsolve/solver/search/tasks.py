@@ -19,8 +19,9 @@ from certsolve.solver.search.cuts import read_cut
 from certsolve.solver.search.orbits import any_orbit, any_vertex, inner_point
 from certsolve.solver.search.probe import probe
 from certsolve.solver.witness.ambient import ambient_witness
+from certsolve.solver.witness.easier import clipped
 from certsolve.solver.witness.obvious import obvious_witness
-from certsolve.solver.witness.orbit import orbit_witness, separating_proof, transfer, weyl_class
+from certsolve.solver.witness.orbit import easy_proof, orbit_witness, transfer, weyl_class
 from certsolve.spaces.tensor import Tensor
 
 MOST_EFFORT = 8
@@ -33,6 +34,7 @@ class Task:
     `suspects` are cuts of one Weyl class, one for each point, and `relatives` proofs for that class.
     With `whole_space` the tensor is a random one that stands for its space, so no orbit witness is tried.
     With `any_cut` an inequality need not be a facet, and the one with the easiest proof is preferred.
+    With `against` besides, it must exclude that point instead, and no elimination is tried.
     """
 
     tensor: Tensor
@@ -43,6 +45,7 @@ class Task:
     relatives: Sequence[Json] = ()
     whole_space: bool = False
     any_cut: bool = False
+    against: Point | None = None
 
 
 @dataclass(frozen=True)
@@ -117,24 +120,20 @@ def _scale_and_prove(task: Task, points: Sequence[Point], rng: np.random.Generat
 def _separate(task: Task, point: Point, rng: np.random.Generator) -> Finding:
     tensor, start = task.tensor, _start(task, rng)
     run = probe(tensor, point, start, task.effort)
+    asked = task.against or point
     if run.outcome == "arrived":
-        vertex = run.vertex()
+        vertex = run.vertex() if asked == point else None
         return Finding(point, {"vertex": vertex} if vertex else None)
-    if (cut := run.cut(rng)) is None:
+    if (cut := run.cut(rng)) is None or (cut := clipped(tensor.space, cut)).value(asked) >= 0:
         return Finding(point)
     if task.whole_space or tensor.space.has_models:
         witness = _prove(task, cut, start, run.scaling, rng)
-    else:
-        witness = ambient_witness(tensor.space, cut, rng)
-        if not witness and (
-            proof := separating_proof(tensor, cut, point, start, run.scaling, task.effort, rng)
-        ):
-            return Finding(point, {"inequality": proof})
-    return (
-        Finding(point, {"inequality": encode_inequality(cut, witness)})
-        if witness
-        else Finding(point, suspect=cut)
-    )
+    elif not (witness := ambient_witness(tensor.space, cut, rng)):
+        if task.effort and not task.against:
+            witness = orbit_witness(tensor, cut, start, run.scaling, task.effort, rng)
+        else:
+            return Finding(point, easy_proof(tensor, cut, asked, start, run.scaling, task.effort, rng))
+    return Finding(point, {"inequality": encode_inequality(cut, witness)} if witness else None)
 
 
 def _start(task: Task, rng: np.random.Generator) -> Any:

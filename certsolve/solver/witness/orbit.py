@@ -12,7 +12,7 @@ from certsolve.solver.scaling.runs import Scaling
 from certsolve.solver.witness.adapted import adapt, eigenbases, is_sparse
 from certsolve.solver.witness.component import chart, component, moving_variables
 from certsolve.solver.witness.cosets import Flag, to_dominant, weyl_element
-from certsolve.solver.witness.easier import clipped, sorted_against
+from certsolve.solver.witness.easier import sorted_against
 from certsolve.solver.witness.elimination import Elimination, Swell
 from certsolve.solver.witness.encoding import decode_witness
 from certsolve.solver.witness.flag import find_flag
@@ -32,6 +32,8 @@ _LARGE = 12_000
 #: Products of terms in a short elimination.
 _BUDGET = 10**5
 _TRIES = 6
+#: Of precision, for each unit of effort, with which a flag is sought.
+_BITS = 4000
 
 
 def orbit_witness(
@@ -40,11 +42,11 @@ def orbit_witness(
     """From a scaling of start·T that stalled at the cut: find its exact flag, and grow that into a family."""
     if witness := obvious_witness(tensor, cut, rng):
         return witness
-    flag = find_flag(orbit_of(tensor), cut, start, scaling, most_bits=4000 * effort)
+    flag = find_flag(orbit_of(tensor), cut, start, scaling, most_bits=_BITS * effort)
     return _grow(tensor, cut, flag, start, scaling, effort, rng) if flag else None
 
 
-def separating_proof(
+def easy_proof(
     tensor: Tensor,
     cut: Inequality,
     point: Point,
@@ -53,21 +55,17 @@ def separating_proof(
     effort: int,
     rng: np.random.Generator,
 ) -> Json | None:
-    """The easiest proved inequality that, like the cut, excludes the point. It need not be a facet.
+    """Without elimination, an "inequality" that excludes the point as the cut does. It need not be a facet.
 
     At effort 0 only a dominant one is tried.
     """
-    cut = clipped(tensor.space, cut)
     easy = sorted_against(tensor.space, cut, point)
     if not effort and missing(tensor.space, easy):
         return None
     witness = obvious_witness(tensor, easy, rng)
-    if not witness and (flag := find_flag(orbit_of(tensor), cut, start, scaling, 4000 * max(effort, 1))):
-        if easy != cut:
-            witness = linear_witness(tensor, easy, flag.reordered(_steps(tensor.space, cut, easy)), rng)
-        if not witness:
-            easy, witness = cut, _grow(tensor, cut, flag, start, scaling, effort, rng)
-    return witness and encode_inequality(easy, witness)
+    if not witness and (flag := find_flag(orbit_of(tensor), cut, start, scaling, _BITS * max(effort, 1))):
+        witness = linear_witness(tensor, easy, flag.reordered(_steps(tensor.space, cut, easy)), rng)
+    return witness and {"inequality": encode_inequality(easy, witness)}
 
 
 def _grow(
