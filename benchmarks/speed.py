@@ -4,7 +4,7 @@
 
 The parts are 3x3x3, 4x4x4, dense, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last
 takes Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first four. Memory is the peak
-of the proportional set size, summed over the process and its workers and sampled ten times a second. CPU
+of the proportional set size, summed over the process and its workers and sampled often. CPU
 time includes the workers. A job under 10 s counts by the median of three. The first run after installing
 compiles some loops.
 """
@@ -13,6 +13,7 @@ import argparse
 import contextlib
 import os
 import re
+import select
 import shlex
 import subprocess
 import sys
@@ -80,13 +81,14 @@ def once(arguments):
         start, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
         command = [sys.executable, "-m", "certsolve", *map(str, arguments)]
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        for tick in range(10**9):
-            if process.poll() is not None:
-                break
-            if tick % 20 == 0:
-                peak = max(peak, megabytes(process.pid))
-            time.sleep(0.005)
+        ended = select.poll()
+        ended.register(handle := os.pidfd_open(process.pid), select.POLLIN)
+        # Reading the memory costs CPU time, so a long job is sampled less often.
+        while not ended.poll(min(100 + 10 * (time.perf_counter() - start), 1000)):
+            peak = max(peak, megabytes(process.pid))
+        process.wait()
         seconds = time.perf_counter() - start
+        os.close(handle)
         if process.returncode:
             sys.exit(f"certsolve {arguments} ended with {process.returncode}")
         output.seek(0)

@@ -13,6 +13,7 @@ from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.polytope import Inequality, from_ray, from_row, to_ray, to_row
 from certsolve.geometry.rows import evaluate
+from certsolve.solver.search.sparse import Rebased, rebased
 from certsolve.solver.search.state import State
 from certsolve.solver.search.tasks import MOST_EFFORT, Finding, Task, decide
 from certsolve.solver.witness.orbit import weyl_class
@@ -51,6 +52,7 @@ class Search:
         self, state: State, seed: int, executor: Executor, record: Callable[[list[Json]], None]
     ) -> None:
         self.state, self.seed, self.executor, self.record = state, seed, executor, record
+        self._basis = Rebased(state.tensor) if state.whole_space else rebased(state.tensor)
         self._tasks = 0
         self._flights: deque[_Flight] = deque()
         self._untried: list[tuple[int, int, Row]] = []
@@ -71,7 +73,7 @@ class Search:
                 self._apply(flight.task, flight.findings())
             elif self._held and self.state.open:
                 self._held.sort(key=itemgetter(0), reverse=True)
-                self.record([*filter(self.state.add, [self._held.pop()[1]])])
+                self._take([self._held.pop()[1]])
             else:
                 return
 
@@ -133,7 +135,7 @@ class Search:
         self._tasks += 1
         suspects = [retry.suspect for retry in group if retry.suspect]
         task = Task(
-            self.state.tensor,
+            self._basis.tensor,
             [from_ray(retry.ray) for retry in group],
             (self.seed, self._tasks),
             group[0].effort,
@@ -153,11 +155,14 @@ class Search:
                 self._held.append((size, {"inequality": proof}))
             elif finding.proof:
                 proofs.append(finding.proof)
-        self.record([*filter(self.state.add, proofs)])
+        self._take(proofs)
         suspects = {finding.point: finding.suspect for finding in findings if finding.suspect}
         for point in task.points:
             retry = _Retry(to_ray(point), task.effort + 1, suspects.get(point))
             self._retries.append(self._aligned(retry))
+
+    def _take(self, proofs: list[Json]) -> None:
+        self.record([*filter(self.state.add, map(self._basis.proof, proofs))])
 
     def _is_premature(self, images: int) -> bool:
         """A cut with so many images waits for the quick work: if it is no facet, it swells the polytope."""
