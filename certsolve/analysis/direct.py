@@ -28,7 +28,7 @@ def prove_bounds(
     if tensor.space.is_plain:
         goals += [Outer.flattest, *(partial(Outer.most_mixed, theta=theta) for theta in (None, *thetas))]
     goals += [partial(Outer.highest, direction=direction) for direction in directions]
-    with Bounds(tensor, settings, show) as bounds, one_blas_thread():
+    with one_blas_thread(), Bounds(tensor, settings, show) as bounds:
         obstacle = _pursue(bounds, goals) if bounds.tensor.entries else ""
     walls = weights_of(tensor.space).walls
     cuts = [inequality for inequality in bounds.inequalities if inequality not in walls]

@@ -31,8 +31,13 @@ def common_blocks(spaces: Sequence[Space], permute: bool = False) -> tuple[int, 
         for space, factor in zip(spaces, factors, strict=True):
             # Enlarging a factor appends zeros to its spectra only in a polynomial representation of GL.
             dual = any(slot.dual and slot.factor == i for slots in space.summands for slot in slots)
-            if factor != largest and (dual or {factor.type, largest.type} != {"GL"}):
-                raise InputError(f"cannot pad {factor} to {largest} in {space}: that needs GL and no duals")
+            dual = dual or any(min(model.highest) < 0 for model in factor.models)
+            is_largest = (factor.type, factor.n) == (largest.type, largest.n)
+            if not is_largest and (dual or {factor.type, largest.type} != {"GL"}):
+                raise InputError(
+                    f"cannot pad {factor} to {largest} in {space}: "
+                    "that needs GL, and no duals or negative parts"
+                )
     return tuple(map(max, zip(*(space.blocks for space in spaces), strict=True)))
 
 

@@ -24,6 +24,7 @@ from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
 from certsolve.system.deadline import OutOfTime
+from certsolve.system.executors import one_blas_thread
 
 _BATCH = 16
 #: How many eigenvalues in all a small section sets to zero, and how many factors vary in it on their own.
@@ -47,7 +48,8 @@ def find_obstructions(
 
     Points are those of `space`. A tensor's own space may be smaller: then only the points that fit count.
     """
-    with ExitStack() as stack:
+    # The outermost limit restores the threads, in whatever order the two sides set and lift theirs.
+    with one_blas_thread(), ExitStack() as stack:
         search = _Search([stack.enter_context(Bounds(tensor, settings, show)) for tensor in tensors], space)
         try:
             search.among_uniform_points()

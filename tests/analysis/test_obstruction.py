@@ -2,6 +2,7 @@ import itertools
 import json
 
 import pytest
+import threadpoolctl
 from samples import uniform
 
 import certsolve
@@ -85,3 +86,11 @@ def test_sections_are_compared_where_both_are_known():
 def test_a_family_names_its_member():
     family = certsolve.read_tensor("q*e111 + e222", parameters="q")
     assert certsolve.compare("w(3)", family).scope[0].startswith("B is the family's member at q = ")
+
+
+def test_the_callers_blas_threads_are_restored(out_of_reach):
+    with threadpoolctl.threadpool_limits(2, "blas"):
+        before = threadpoolctl.threadpool_info()
+        certsolve.analyze("w(3)")
+        certsolve.compare("ghz(3)", "w(3)")
+        assert all(library in threadpoolctl.threadpool_info() for library in before)

@@ -8,6 +8,7 @@ from samples import in_random_basis, uniform
 import certsolve
 from certsolve import Inequality, Space
 from certsolve.certificate import certify, encode_inequality
+from certsolve.solver.search import tasks
 from certsolve.solver.witness.easier import clipped, sorted_against
 from certsolve.solver.witness.obvious import obvious_witness
 from certsolve.solver.witness.ring import Ring
@@ -40,6 +41,18 @@ def test_a_linear_family_in_a_random_basis(no_elimination):
     (inequality,) = json.loads(certificate.to_bytes())["inequalities"]
     assert certificate.claim == "outside"
     assert inequality["witness"]["point"]
+
+
+def test_a_neighbours_cut_spares_the_elimination(no_elimination, monkeypatch):
+    easy_proof, cuts = tasks.easy_proof, []
+
+    def all_but_the_nearest(tensor, cut, *args):
+        cuts.append(cut)
+        return None if cut == cuts[0] else easy_proof(tensor, cut, *args)
+
+    monkeypatch.setattr(tasks, "easy_proof", all_but_the_nearest)
+    assert certsolve.member("matmul(3,3,3)", uniform(9, 2, 8, 9), jobs=1).claim == "outside"
+    assert len(set(cuts)) > 1
 
 
 def test_clipping_keeps_the_subspace():
