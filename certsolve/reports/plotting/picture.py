@@ -32,6 +32,8 @@ _LIBRARIES = {".png": "matplotlib", ".pdf": "matplotlib", ".svg": "matplotlib", 
 #: Without dates, the same picture gives the same bytes.
 _METADATA = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _CAPTION_WIDTH = 72
+#: The inches that a caption needs for a character and for a line.
+_CHARACTER, _LINE = 0.068, 0.14
 _WARNING = "NOT CHECKED: the proofs were not verified"
 
 
@@ -72,6 +74,10 @@ class Picture:
             figure = Figure(layout="constrained")
             self._scene.draw(figure)
             if caption := self._caption():
+                # A narrow scene would cut off the words that say what a section is.
+                width, height = figure.get_size_inches()
+                width = max(width, _CHARACTER * max(map(len, caption)))
+                figure.set_size_inches(width, height + _LINE * (len(caption) - 1))
                 colour = "0.3" if self._checked else "#B00020"
                 figure.supxlabel("\n".join(caption), size=8, color=colour, parse_math=False)
         return figure

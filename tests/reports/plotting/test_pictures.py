@@ -163,3 +163,12 @@ def test_error_balls_are_projected_with_the_points(axes):
     assert max(x for x in outline.x if x is not None) == pytest.approx(centre + reach, abs=1e-3)
     assert "measured" in texts(picture)
     assert "other eigenvalue" in picture.notes[0]
+
+
+def test_a_narrow_diagram_shows_its_whole_caption():
+    section = certsolve.compute("w(3)", where="p1_1 + p2_1 + p3_1 >= 5/2")
+    figure = certsolve.plot(section, kind="inclusions").to_matplotlib()
+    figure.draw_without_rendering()
+    (caption,) = (text for text in figure.texts if "not the moment polytope" in text.get_text())
+    extent = caption.get_window_extent()
+    assert extent.x0 >= 0 and extent.x1 <= figure.bbox.x1
