@@ -36,9 +36,7 @@ POLYTOPES = {
     "fermions": ["generic(12,3) --space alt", "generic(10,5) --space alt"],
     "sections": ["generic(7,7,7) --where 'p1 = uniform' --where 'p2 = p3'"],
     "4x6x6": ["matmul(2,2,3)"],
-    "growth": [
-        f"generic({shape})" for shape in ("4,4,4", "5,4,4", "5,5,4", "5,5,5", "6,5,5", "6,6,5", "6,6,6")
-    ],
+    "growth": [f"generic({shape})" for shape in ("4,4,4", "5,4,4", "5,5,4", "5,5,5", "6,5,5", "6,6,6")],
 }
 #: Timed in a random basis. The last three are random sparse tensors whose facets need the largest families.
 DENSE = [
