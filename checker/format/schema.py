@@ -9,8 +9,9 @@ from checker.format.limits import DIGITS, EXPONENT, PARAMETERS, SHORT_DIGITS
 
 _T = TypeVar("_T")
 # Stopping at the first bad item keeps the list of errors small, whatever the file holds.
-List = Annotated[list[_T], Field(fail_fast=True)]
-Few = Annotated[list[_T], Field(fail_fast=True, max_length=PARAMETERS)]
+# Into a lone Field, pydantic 2.11 writes one field's default, which others then get too. Hence the second.
+List = Annotated[list[_T], Field(fail_fast=True), Field()]
+Few = Annotated[list[_T], Field(fail_fast=True), Field(max_length=PARAMETERS)]
 Index = Annotated[int, Field(ge=0)]
 Integer = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+$", max_length=SHORT_DIGITS)]
 Rational = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(/0*[1-9][0-9]*)?$", max_length=DIGITS)]

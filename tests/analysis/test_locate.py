@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 from stated import proved, stated
 
 import certsolve
@@ -20,9 +20,10 @@ def row_of(certificate, point, radius=0, **options):
 
 
 def distance_to_hull(point, vertices, gram):
-    """By least squares over the vertices, whose shares a heavy row holds to the sum 1."""
+    """By least squares over the vertices, whose shares one more row keeps away from 0."""
     shifted = (np.array(vertices, float) - np.array(point, float)) @ np.linalg.cholesky(gram)
-    shares = nnls(np.vstack([shifted.T, np.full(len(vertices), 1e4)]), [0] * len(point) + [1e4])[0]
+    matrix, goal = np.vstack([shifted.T, np.ones(len(vertices))]), [0] * len(point) + [1]
+    shares = lsq_linear(matrix, goal, (0, np.inf), method="bvls", tol=1e-15, max_iter=1000).x
     return np.linalg.norm(shares @ shifted / shares.sum())
 
 

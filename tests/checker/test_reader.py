@@ -46,6 +46,7 @@ UNREADABLE = {
     "unknown field": (epsilon(b'"0", "trusted": true'), "vertices[0].trusted: unknown field"),
     "key that forges a line": (epsilon(b'"0", "\\nVERIFIED": 1'), "\\nVERIFIED: unknown field"),
     "missing field": (swap(b', "epsilon": "0"', b""), "vertices[0].epsilon: Field required"),
+    "space without a group": (json.dumps(ex.w_state() | {"space": {}}).encode(), "Field required"),
     "missing witness": (swap(b'"witness"', b'"hint"'), "inequalities[0]."),
     "unknown witness": (swap(b'"ambient"', b'"obvious"'), "inequalities[0].witness"),
     "unknown claim": (swap(b'"polytope"', b'"all"'), "claim"),
