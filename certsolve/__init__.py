@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from certsolve.spaces.space import Factor, Slot, Space
     from certsolve.spaces.tensor import Family, Tensor
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Analysis",
