@@ -93,11 +93,16 @@ def _choose_space(space: Any, reading: Reading) -> None:
     elif isinstance(space, os.PathLike) or (isinstance(space, str) and _exists(space)):
         path = Path(space)
         document = spaces.read_document(decode(binary.read_file(path), str(path)), str(path))
-        reading.use(spaces.space_file(document, str(path)).space)
+        _use(spaces.space_file(document, str(path)), reading)
     elif isinstance(space, str) and " under " in space:
-        reading.use(spaces.space_from_text(clean(space)))
+        _use(spaces.space_from_text(clean(space)), reading)
     elif space is not None:
         raise InputError(f"the space {shorten(str(space), 200)!r} is neither sym, alt nor an existing file")
+
+
+def _use(file: spaces.SpaceFile, reading: Reading) -> None:
+    reading.use(file.space)
+    reading.notes.update(dict.fromkeys(file.notes))
 
 
 def _exists(text: str) -> bool:
@@ -237,7 +242,7 @@ class _Reader:
         if document and all(re.fullmatch(r"[|(]?[0-9, ]+[>⟩)]?", key) for key in document):
             return from_object(document, self.reading, name)
         file = spaces.space_file(document, name)
-        self.reading.use(file.space)
+        _use(file, self.reading)
         self.label = shorten(file.label, _LABEL) or self.label
         if file.vector is None:
             raise InputError(f"{name} has no vector: add one, or write generic --space {name}")

@@ -32,9 +32,12 @@ _KEYS = ("group", "summands", "vector", "label")
 
 @dataclass(frozen=True)
 class SpaceFile:
+    """`notes` say how the names of groups were understood."""
+
     space: Space
     vector: Any = None
     label: str = ""
+    notes: tuple[str, ...] = ()
 
 
 def is_document(text: str) -> bool:
@@ -90,12 +93,12 @@ def space_file(document: dict[str, Any], name: str) -> SpaceFile:
         raise InputError(f"{name}: {error}") from None
 
 
-def space_from_text(text: str) -> Space:
+def space_from_text(text: str) -> SpaceFile:
     """The inverse of `str(space)`: "Sym^2(V1) (+) V1* under GL(3)"."""
     if OWN_BASIS in text:
         raise InputError("this space has the basis of one certificate: give that certificate as the tensor")
     summands, _, group = text.partition(" under ")
-    return _space(group, summands)
+    return SpaceFile(_space(group, summands))
 
 
 def _space(group: Any, summands: Any) -> Space:
