@@ -1,5 +1,8 @@
 """The ways in which a request can fail."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """The input cannot be read or makes no sense; the message names the cause. Exit code 2."""
@@ -11,3 +14,12 @@ class Undecided(RuntimeError):
 
 class Rejected(ValueError):
     """A certificate is well formed but proves nothing. Exit code 1."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place, if there is one, in front of the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}" if place else str(error)) from None

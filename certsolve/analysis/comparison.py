@@ -112,6 +112,7 @@ def compare(
     second: Any,
     *,
     permute: bool = False,
+    kind: str | None = None,
     shape: Any = None,
     space: Space | PathLike | None = None,
     seed: int = 0,
@@ -128,8 +129,8 @@ def compare(
     ('A does not degenerate to B',)
     """
     settings = settings_for(seed, jobs, time_limit)
-    subjects = [read_subject(source, shape, space, time_limit) for source in (first, second)]
-    require_a_tensor(subjects, {"shape": shape, "space": space})
+    subjects = [read_subject(source, kind, shape, space, time_limit) for source in (first, second)]
+    require_a_tensor(subjects, {"kind": kind, "shape": shape, "space": space})
     return comparison_of(subjects, permute, settings)
 
 

@@ -37,6 +37,7 @@ def analyze(
     *,
     thetas: Iterable[Theta] | None = None,
     maximize: str | Iterable[str] = (),
+    kind: str | None = None,
     shape: Any = None,
     space: Space | PathLike | None = None,
     seed: int = 0,
@@ -54,8 +55,8 @@ def analyze(
     {'p1_2 + p2_2 + p3_2': <Estimate: 1 (exact)>}
     """
     settings = settings_for(seed, jobs, time_limit)
-    subject = read_subject(certificate, shape, space, time_limit)
-    require_a_tensor([subject], {"shape": shape, "space": space})
+    subject = read_subject(certificate, kind, shape, space, time_limit)
+    require_a_tensor([subject], {"kind": kind, "shape": shape, "space": space})
     return analysis_of(subject, thetas, maximize, settings)
 
 

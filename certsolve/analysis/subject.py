@@ -19,10 +19,16 @@ def names_certificate(source: Any) -> bool:
     return not os.path.isfile(source) or b'"certsolve-certificate"' in read_bytes(source).replace(b"\0", b"")
 
 
-def read_subject(source: Any, shape: Any, space: Any, time_limit: float | None) -> Certificate | Tensor:
+def read_subject(
+    source: Any, kind: str | None, shape: Any, space: Any, time_limit: float | None
+) -> Certificate | Tensor:
     if names_certificate(source):
         return load(source, time_limit=time_limit or None)
-    return source if isinstance(source, Certificate) else read_tensor(source, shape=shape, space=space)
+    return (
+        source
+        if isinstance(source, Certificate)
+        else read_tensor(source, kind=kind, shape=shape, space=space)
+    )
 
 
 def require_a_tensor(subjects: list[Certificate | Tensor], options: dict[str, Any]) -> None:

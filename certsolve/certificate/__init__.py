@@ -9,6 +9,7 @@ from certsolve.certificate.certificate import (
     statement_of,
     store,
     verified,
+    well_formed,
 )
 from certsolve.certificate.encoding import (
     Json,
@@ -44,4 +45,5 @@ __all__ = [
     "statement_of",
     "store",
     "verified",
+    "well_formed",
 ]

@@ -237,6 +237,18 @@ def load(path: PathLike, *, check: bool = True, time_limit: float | None = None)
     return verified(content, str(path), time_limit) if check else Certificate(content, None)
 
 
+def well_formed(content: bytes, name: str) -> Certificate:
+    """The certificate with this JSON text, unchecked. Raises `InputError` if it is none."""
+    from checker import errors
+    from checker.format import reader
+
+    try:
+        reader.read(content)
+    except errors.CheckError as error:
+        raise InputError(f"{name}: {error}") from None
+    return Certificate(content, None)
+
+
 def verified(content: bytes, name: str, time_limit: float | None) -> Certificate:
     """The certificate with this JSON text, once the checker accepts it. Raises as `load` does."""
     if time_limit is not None and not time_limit > 0:

@@ -8,7 +8,7 @@ from certsolve.cli.measurement_arguments import add_measurements, measurements
 from certsolve.errors import InputError
 from certsolve.reports.plotting.picture import KINDS, plot, require_format
 from certsolve.system.folders import find_certificates, require_output
-from certsolve.system.text import printable
+from certsolve.system.text import note_line, printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
         **measurements(args),
     )
     for note in picture.notes:
-        print(f"note: {note}", file=sys.stderr)
+        print(note_line(note), file=sys.stderr)
     for output in args.output:
         picture.save(output)
         print(f"wrote {output}", file=sys.stderr)

@@ -41,8 +41,9 @@ def subjects(texts: list[str], args: argparse.Namespace) -> list[Certificate | T
         read_certificate(text, args) if names_certificate(text) else tensor_arguments.read(text, args)
         for text in texts
     ]
-    names = ("shape", "space", "qiskit", "literal_floats", "parameters")
-    require_a_tensor(found, {"--" + name.replace("_", "-"): getattr(args, name) for name in names})
+    require_a_tensor(
+        found, {option: getattr(args, name) for name, option in tensor_arguments.OPTIONS.items()}
+    )
     return found
 
 

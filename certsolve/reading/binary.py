@@ -2,7 +2,9 @@
 
 import io
 import math
+import os
 import re
+import sys
 import tokenize
 import zipfile
 import zlib
@@ -11,8 +13,9 @@ from typing import IO, Any
 
 from certsolve.errors import InputError
 from certsolve.reading.limits import BYTES, DIMENSION, within
-from certsolve.reading.text import shorten
-from certsolve.system.files import gunzip
+from certsolve.reading.table import table_text
+from certsolve.reading.text import decode, shorten
+from certsolve.system.files import PathLike, gunzip, read_bytes
 
 _NPY, _ZIP, _HDF5 = b"\x93NUMPY", b"PK\x03\x04", b"\x89HDF"
 
@@ -21,6 +24,12 @@ def read_stream(stream: IO[bytes] | io.BufferedIOBase, name: str) -> bytes:
     data = stream.read(BYTES + 1)
     within(len(data), BYTES, f"{name}: the number of bytes")
     return data
+
+
+def standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return sys.stdin.buffer.read()
 
 
 def read_file(path: Path) -> bytes:
@@ -35,6 +44,19 @@ def unpacked(data: bytes, name: str) -> bytes:
     data = gunzip(data, name)
     within(len(data), BYTES, f"{name}: the number of bytes")
     return data
+
+
+def text_of(source: PathLike | bytes) -> tuple[str, str]:
+    """A name for messages, and the text of a file or, for "-", standard input. An array becomes CSV."""
+    if source == "-":
+        source = standard_input()
+    name = "the input" if isinstance(source, bytes) else shorten(os.fspath(source), 200)
+    data = gunzip(source, name) if isinstance(source, bytes) else read_bytes(source)
+    if (arrays := read_arrays(data, name)) is None:
+        return name, decode(data, name)
+    if len(arrays) > 1 or (text := table_text(*arrays.values())) is None:
+        raise InputError(f"{name} is no table: save one array with a row for each point")
+    return name, text
 
 
 def read_arrays(data: bytes, name: str) -> dict[str, Any] | None:

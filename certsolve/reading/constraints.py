@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import fmpz_mat
 
 from certsolve.algebra.rationals import Point, primitive
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, from_row, to_row
 from certsolve.reading.linear import (
@@ -18,7 +18,7 @@ from certsolve.reading.linear import (
     split_chain,
     split_outside_brackets,
 )
-from certsolve.reading.points import located, read_number, read_point
+from certsolve.reading.points import read_number, read_point
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of

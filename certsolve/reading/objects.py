@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 import numbers
-import operator
 import re
 import sys
 from collections.abc import Mapping
@@ -13,7 +12,8 @@ from fractions import Fraction
 from typing import Any
 
 from certsolve.algebra.field import Number, NumberField
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
+from certsolve.reading.entries import read_entries, role, tensor_table
 from certsolve.reading.expressions import kets, operations
 from certsolve.reading.expressions.arrays import as_array
 from certsolve.reading.expressions.functions import FUNCTIONS
@@ -28,9 +28,8 @@ from certsolve.reading.numbers.atoms import Root, parameter
 from certsolve.reading.numbers.floats import read_decimal
 from certsolve.reading.numbers.scalars import IMAGINARY, ONE, PI, ZERO, Scalar
 from certsolve.reading.options import Index, Reading, index_sizes
-from certsolve.reading.rows import role
 from certsolve.reading.spelling import without_comments
-from certsolve.reading.tables import read_table
+from certsolve.reading.table import table_text
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.tensor import Family, Tensor
 
@@ -67,24 +66,17 @@ def _is_part(item: Any, reading: Reading) -> bool:
 def _part(source: Any, reading: Reading, origin: str) -> Value:
     if isinstance(source, str):
         return evaluate(without_comments(clean(source)), reading, origin=origin)
-    try:
+    with located(origin):
         if state := from_library(source, lambda array: as_array(_array(array, reading, ())), reading):
             return state
-        if _has_value_column(source):
-            return read_table(source.to_csv(index=False), reading, "the data frame")
+        # A data frame is a matrix, unless it lists indices and values.
+        if any(role(str(name)) == "value" for name in getattr(source, "columns", ())):
+            return read_entries(tensor_table(table_text(source) or "", reading, "the data frame"), reading)
         if isinstance(source, Tensor):
             return from_tensor(source, reading)
         if isinstance(source, Mapping):
             return _mapping(source, reading)
         return _convert(source, reading, ())
-    except InputError as error:
-        raise InputError(f"{origin}: {error}" if origin else str(error)) from None
-
-
-def _has_value_column(source: Any) -> bool:
-    """Whether a data frame lists indices and values, rather than being a matrix."""
-    columns = source.columns if hasattr(source, "to_csv") and hasattr(source, "columns") else ()
-    return any(role(str(name).lower()) == "value" for name in columns)
 
 
 def from_tensor(tensor: Tensor, reading: Reading) -> Value:
@@ -122,20 +114,19 @@ def _generator(field: NumberField) -> Scalar:
 def _mapping(source: Mapping[Any, Any], reading: Reading) -> Value:
     """{"010": amplitude} or {(0, 1, 0): entry}; both count from 0."""
     terms: list[Value] = []
-    for key, item in source.items():
-        value = _scalar(item, reading, f"the entry {shorten(str(key))}")
+    for key in source:
+        if not isinstance(key, str | tuple):
+            raise InputError(
+                f"the key {shorten(repr(key))} is neither a ket's label nor a tuple of indices from 0"
+            )
+        value = _scalar(source[key], reading, f"the entry {shorten(str(key))}")
         if isinstance(key, str):
             reading.note(kets.AMPLITUDES)
             terms.append(operations.scale(kets.ket(clean(key).strip("|>⟩() "), reading), value))
             continue
-        try:
-            index = tuple(map(operator.index, key))
-        except TypeError:
-            index = (-1,)
-        if min(index, default=-1) < 0:
-            raise InputError(
-                f"the key {shorten(repr(key))} is neither a ket's label nor a tuple of indices from 0"
-            )
+        if not key or not all(isinstance(i, numbers.Integral) and int(i) >= 0 for i in key):
+            raise InputError(f"the key {shorten(repr(key))} is not a tuple of indices from 0")
+        index = tuple(map(int, key))
         terms.append(Vector.of(tuple(i + 1 for i in index), {index: value}, "name"))
     return operations.add(terms)
 
@@ -149,6 +140,8 @@ def _convert(source: Any, reading: Reading, path: Index) -> Value:
     place = "the entry " + "".join(f"[{i}]" for i in path) if path else "the input"
     if type(source).__module__.startswith("sympy") and not hasattr(source, "tolist"):
         return _sympy(source, reading, 0)
+    if isinstance(source, str) and reading.kind in ("slices", "algebra"):
+        return evaluate(clean(source), reading, origin=place)
     if (
         isinstance(source, str | numbers.Number)
         or hasattr(source, "denominator")
@@ -167,10 +160,8 @@ def _convert(source: Any, reading: Reading, path: Index) -> Value:
         within(math.prod(getattr(source, "shape", ())), 2 * DIMENSION, "the number of entries")
         source = source.tolist()
     items = [_convert(item, reading, (*path, i)) for i, item in enumerate(source)]
-    try:
+    with located(f"in {place}" if path else ""):
         return operations.stack(items, reading, False)
-    except InputError as error:
-        raise InputError(f"in {place}, {error}" if path else str(error)) from None
 
 
 def _array(array: Any, reading: Reading, path: Index) -> Value:
@@ -193,7 +184,7 @@ def _array(array: Any, reading: Reading, path: Index) -> Value:
 def _scalar(item: Any, reading: Reading, place: str) -> Scalar:
     if isinstance(item, str):
         return read_number(clean(item).strip(), reading, place)
-    try:
+    with located(place):
         if type(item).__module__.startswith("sympy"):
             return number(_sympy(item, reading, 0))
         if hasattr(item, "denominator"):
@@ -207,8 +198,6 @@ def _scalar(item: Any, reading: Reading, place: str) -> Scalar:
         if getattr(getattr(item, "dtype", None), "kind", "") == "b":
             return Scalar.of(int(item))
         raise InputError(f"{shorten(repr(item))} is not a number")
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _float(item: Any, reading: Reading) -> Scalar:

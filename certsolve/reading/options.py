@@ -3,6 +3,7 @@
 import dataclasses
 import operator
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
@@ -15,12 +16,17 @@ Index = tuple[int, ...]
 Power = Literal["sym", "alt"]
 
 
+class Ambiguous(InputError):
+    """The input has more than one meaning, or none, until the user names its kind."""
+
+
 @dataclass
 class Reading:
     """`space` is None for plain tensors. `notes` is an ordered set.
 
     `numbers` holds the index that each variable got within a tensor product, and `decimals` the
     absolute values of the decimals, as they were spelt. `notations` are those of the tensor's parts.
+    `marked` says that the input's own spelling has shown it to be of this `kind`.
     """
 
     shape: Index | None = None
@@ -32,16 +38,26 @@ class Reading:
     numbers: dict[tuple[str, str], int] = dataclasses.field(default_factory=dict)
     decimals: list[Decimal] = dataclasses.field(default_factory=list)
     notations: frozenset[str] = frozenset()
+    kind: str | None = None
+    marked: bool = False
 
-    def note(self, text: str) -> None:
-        self.notes[text] = None
+    def note(self, *texts: str) -> None:
+        self.notes.update(dict.fromkeys(texts))
 
-    def use(self, space: Space) -> None:
+    def skip(self, titles: Iterable[str]) -> None:
+        self.note(*(f"skipped the title {shorten(title)!r}" for title in titles))
+
+    def trial(self, kind: str | None) -> "Reading":
+        """A copy to try another kind with."""
+        return dataclasses.replace(self, kind=kind, notes=dict(self.notes), numbers={}, decimals=[])
+
+    def use(self, space: Space, *notes: str) -> None:
         """Read into this space, which must agree with what was asked for before."""
         if self.space not in (None, space, _power(space)):
             raise InputError(f"the input lies in {space}, but --space says {self.space}")
         if self.shape not in (None, space.shape):
             raise InputError(f"--shape {shape_text(self.shape or ())} contradicts the space {space}")
+        self.note(*notes)
         self.shape, self.space = space.shape, None if space.is_plain else space
 
     @property

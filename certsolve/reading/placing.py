@@ -85,6 +85,8 @@ def place(value: Value, reading: Reading) -> Placed:
             vectors[summand] = to_vector(part, reading, summand, variables)
         elif isinstance(part, Vector):
             vectors[summand] = part
+        elif isinstance(part, Parts):
+            raise InputError("a list is ragged")
         elif part or not isinstance(reading.space, Space):
             vectors[summand] = Vector.of((), {(): part}, "terms")
     space = reading.space
@@ -123,7 +125,7 @@ def _note_norms(space: Space, coordinates: Iterable[Coordinate], reading: Readin
                 return
 
 
-def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polynomial]:
+def _parts(value: Value, reading: Reading) -> dict[int, Value]:
     count = reading.summands
     if isinstance(value, Parts):
         if max(value.parts) >= count:
@@ -136,10 +138,7 @@ def _parts(value: Value, reading: Reading) -> dict[int, Scalar | Vector | Polyno
             f"the space has {count} summands, but the input is {describe(value)}: "
             f"list {count} parts, or mark the terms as in e12@1 + e21@2"
         )
-    slices: list[dict[Index, Scalar]] = [{} for _ in range(count)]
-    for key, c in value.terms.items():
-        slices[key.indices[0]][key.indices[1:]] = c
-    return {k: Vector.of(value.shape[1:], entries, "array") for k, entries in enumerate(slices)}
+    return dict(enumerate(operations.items(value)))
 
 
 def _unflatten(vector: Vector, reading: Reading) -> Vector:

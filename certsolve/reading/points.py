@@ -1,19 +1,15 @@
 """Points: one spectrum per factor."""
 
-import contextlib
 import numbers
-import os
 import re
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from certsolve.algebra.rationals import Point
-from certsolve.errors import InputError
-from certsolve.reading.text import clean, decode, shorten
-from certsolve.system.files import PathLike, gunzip, read_bytes
+from certsolve.errors import InputError, located
+from certsolve.reading.text import clean, shorten
 
 _DECIMAL = r"(?:[0-9]{1,1000}(?:\.[0-9]{0,1000})?|\.[0-9]{1,1000})(?:[eE][-+]?[0-9]{1,3})?"
 _RATIONAL = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?")
@@ -27,26 +23,8 @@ _SPELLINGS = (
     (r"\\(?:mid|sep)(?![a-z])", "|"),
     (r"\\\\|\\(?:left|right|quad|qquad)\b|\\[,;! ]|[$\"']", " "),
 )
-
-
-@contextlib.contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put the place in front of an error's message."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def text_of(source: PathLike) -> tuple[str, str]:
-    """A name for messages, and the text of a file or, for "-", of standard input."""
-    if source == "-":
-        name = "standard input"
-        if sys.stdin is None:
-            raise InputError("standard input is closed")
-        return name, decode(gunzip(sys.stdin.buffer.read(), name), name)
-    name = shorten(os.fspath(source), 200)
-    return name, decode(read_bytes(source), name)
+# In 0.5+-0.5j a negative imaginary part follows the plus.
+_PLUS_MINUS = r"(?<=[0-9.}])(?: |\\[,;])*(?:±|\+/-|\\pm(?![a-z])|\+-(?![-0-9.eE *]*[ijI]))(?: |\\[,;])*"
 
 
 def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
@@ -100,8 +78,26 @@ def plain_numbers(text: str) -> str:
     return text
 
 
+def plain_errors(text: str) -> str:
+    """One spelling for a number with its error.
+
+    >>> plain_errors("0.53 +/- 0.01, 0.67(2), (5.3 ± 0.1)e-1")
+    '0.53±0.01, 0.67±0.02, 5.3e-1±0.1e-1'
+    """
+
+    def concise(match: re.Match[str]) -> str:
+        value, places, error, exponent = match.groups("")
+        if error.isdigit():
+            error = f"{Decimal(error).scaleb(-len(places)):f}"
+        return f"{value}{exponent}±{error}{exponent}"
+
+    text = re.sub(_PLUS_MINUS, "±", text)
+    text = re.sub(r"\(([-0-9.]+)±([0-9.]+)\)([eE][-+]?[0-9]+)", r"\1\3±\2\3", text)
+    return re.sub(r"([0-9]\.([0-9]{1,99})) ?\(([0-9]{1,99}|0\.[0-9]+)\)([eE][-+]?[0-9]+)?", concise, text)
+
+
 def _split_text(text: str) -> list[list[Any]]:
-    text = plain_numbers(clean(text))
+    text = plain_numbers(plain_errors(clean(text)))
     text = re.sub(r" ?/ ?", "/", re.sub(r"[^\S\n]+", " ", text)).strip()
     text = re.sub(r"[)\]}]{1,2}\s*(?:[,;|]\s*)?[(\[{]{1,2}", "|", text).strip("()[]{} \n")
     separator = next((mark for mark in "|;" if mark in text), "\n")
@@ -111,12 +107,21 @@ def _split_text(text: str) -> list[list[Any]]:
     ]
 
 
+def as_list(items: Any) -> list[Any]:
+    """Going through a dictionary or a data frame would give its keys, and a set has no order."""
+    if (
+        not isinstance(items, Iterable)
+        or isinstance(items, Mapping | Set | bytes)
+        or hasattr(items, "columns")
+    ):
+        raise InputError(f"a point or a spectrum is text, a list or an array, not a {type(items).__name__}")
+    return list(items)
+
+
 def _split_sequence(point: Iterable[Any]) -> list[list[Any]]:
-    if not isinstance(point, Iterable):
-        raise InputError(f"a point is text or a sequence, not {type(point).__name__}")
-    items = list(point)
+    items = as_list(point)
     nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
-    return [list(item) for item in items] if items and nested else [items]
+    return [*map(as_list, items)] if items and nested else [items]
 
 
 def _rational(value: Any, place: str) -> Fraction:

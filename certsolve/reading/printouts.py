@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.reading.expressions import operations
 from certsolve.reading.expressions.arrays import as_array
 from certsolve.reading.expressions.parser import evaluate, read_number
@@ -61,10 +61,8 @@ def read_matrix(text: str, reading: Reading, origin: str) -> Vector:
         for line in text.split("\n")
         if line.strip()
     ]
-    try:
+    with located(f"{origin}: as a list of rows"):
         return as_array(operations.stack([operations.stack(x, reading, False) for x in rows], reading, False))
-    except InputError as error:
-        raise InputError(f"{origin}: as a list of rows, {error}") from None
 
 
 def _slices(text: str, reading: Reading, origin: str) -> Vector:
@@ -73,7 +71,7 @@ def _slices(text: str, reading: Reading, origin: str) -> Vector:
     if title.strip():
         if not re.fullmatch(r"\s*(?:\w+ *=|[0-9×x]+ [A-Za-z].*)\s*", title):
             raise InputError(f"{origin}: cannot read {shorten(title)!r} above the slices")
-        reading.note(f"skipped the title {shorten(title)!r}")
+        reading.skip([title])
     places = [tuple(int(k) - 1 for k in re.findall("[0-9]+", piece)) for piece in pieces[1::3]]
     matrices = [
         as_array(evaluate(body, reading, origin=origin))

@@ -1,8 +1,11 @@
 """From the bytes of a user's file to plain text."""
 
 import codecs
+import json
 import re
 import unicodedata
+from collections import Counter
+from typing import Any
 
 from certsolve.errors import InputError
 
@@ -48,6 +51,21 @@ def decode(data: bytes, name: str) -> str:
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
     return clean(text)
+
+
+def read_json_text(text: str, **parsers: Any) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for key, times in Counter(key for key, _ in pairs).most_common(1):
+            if times > 1:
+                raise InputError(f"the key {shorten(key)!r} appears twice")
+        return dict(pairs)
+
+    try:
+        return json.loads(text, object_pairs_hook=unique, **parsers)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
 
 
 def shorten(text: str, length: int = 40) -> str:

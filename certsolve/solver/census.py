@@ -59,6 +59,7 @@ def census(
     tensors: Iterable[Any] | Mapping[str, Any],
     folder: PathLike | None = None,
     *,
+    kind: str | None = None,
     shape: Any = None,
     space: Space | PathLike | None = None,
     where: Any = None,
@@ -94,7 +95,7 @@ def census(
     entries, pending = {}, {}
     for number, ((name, source), output) in enumerate(zip(named, outputs, strict=True)):
         try:
-            tensor = read_tensor(source, shape=shape, space=space, parameters=parameters)
+            tensor = read_tensor(source, kind=kind, shape=shape, space=space, parameters=parameters)
             if output:
                 require_output(output, inputs)
                 require_own_name(output, tensor)

@@ -64,6 +64,7 @@ class Result:
 def compute(
     tensor: Any,
     *,
+    kind: str | None = None,
     shape: Any = None,
     space: Space | PathLike | None = None,
     parameters: str | Sequence[str] | None = None,
@@ -77,11 +78,11 @@ def compute(
 ) -> Certificate:
     """The moment polytope of a tensor, as a certificate that the checker has accepted.
 
-    `tensor`, `shape`, `space` and `parameters` are as for `read_tensor`. With `where`, one or more relations,
-    the claim is the "section" of the polytope on which they hold. The same `seed` gives the same bytes,
-    whatever the number of `jobs` or the Dask `scheduler`. After `time_limit` seconds the result has the
-    claim "bounds". Proofs are appended to the file `checkpoint`, and a later call goes on from them. Raises
-    `Undecided` if no proof is found, or if the shape is out of reach and `force` is not set.
+    `tensor`, `kind`, `shape`, `space` and `parameters` are as for `read_tensor`. With `where`, one or more
+    relations, the claim is the "section" of the polytope on which they hold. The same `seed` gives the same
+    bytes, whatever the number of `jobs` or the Dask `scheduler`. After `time_limit` seconds the result has
+    the claim "bounds". Proofs are appended to the file `checkpoint`, and a later call goes on from them.
+    Raises `Undecided` if no proof is found, or if the shape is out of reach and `force` is not set.
 
     >>> len(compute("w(3)").vertices)
     4
@@ -94,7 +95,7 @@ def compute(
     settings = Settings(seed, jobs, NEVER.within(time_limit), scheduler, resume=True, force=force)
     if checkpoint is not None:
         require_writable(checkpoint)
-    exact = read_tensor(tensor, shape=shape, space=space, parameters=parameters)
+    exact = read_tensor(tensor, kind=kind, shape=shape, space=space, parameters=parameters)
     saved_run = None if checkpoint is None else Path(checkpoint)
     result = solve(exact, settings, saved_run, where=read_constraints(where, exact.space))
     if result.obstacle and not result.timed_out:

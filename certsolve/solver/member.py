@@ -8,9 +8,10 @@ from certsolve.certificate import Certificate, Json
 from certsolve.errors import Undecided
 from certsolve.geometry.polytope import Inequality
 from certsolve.geometry.projection import project, squared_distance
-from certsolve.reading.measurements import Measurement, read_measurement
+from certsolve.reading.measurements import read_measurement
 from certsolve.reading.source import read_tensor
 from certsolve.solver.bounds import Bounds, settings_for
+from certsolve.spaces.measurement import Measurement
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
 from certsolve.system.files import PathLike
@@ -20,9 +21,11 @@ def member(
     tensor: Any,
     point: Any,
     *,
+    kind: str | None = None,
     shape: Any = None,
     space: Space | PathLike | None = None,
-    radius: Fraction | float | str = 0,
+    radius: Fraction | float | str | None = None,
+    sigmas: Fraction | float | str | None = None,
     seed: int = 0,
     jobs: int | None = None,
     time_limit: float | None = None,
@@ -31,15 +34,19 @@ def member(
 
     `point` is text such as "1/2,1/2 | 1,0", a list of spectra or of reduced density matrices, or a flat
     list; each spectrum is sorted. With a `radius`, "outside" says that the whole ball misses the polytope,
-    and "inside" that some point of it is in the polytope. Raises `Undecided` if neither is proved, or not
+    and "inside" that some point of it is in the polytope. Without one, entries such as "0.53 ± 0.01" give
+    `sigmas` (by default 3) times the norm of all errors. Raises `Undecided` if neither is proved, or not
     within `time_limit` seconds.
 
     >>> member("w(3)", "1/2,1/2 | 1/2,1/2 | 1/2,1/2").claim
     'outside'
     """
-    settings, given = settings_for(seed, jobs, time_limit), read_tensor(tensor, shape=shape, space=space)
+    settings, given = (
+        settings_for(seed, jobs, time_limit),
+        read_tensor(tensor, kind=kind, shape=shape, space=space),
+    )
     with Bounds(given, settings) as bounds:
-        return decide_ball(bounds, read_measurement(point, radius, given.space))
+        return decide_ball(bounds, read_measurement(point, radius, given.space, sigmas))
 
 
 def decide_ball(bounds: Bounds, ball: Measurement) -> Certificate:

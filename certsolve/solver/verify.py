@@ -57,6 +57,7 @@ def verify(
     *,
     inequalities: bool = False,
     list_name: str | Sequence[str] | None = None,
+    kind: str | None = None,
     shape: Any = None,
     space: Any = None,
     seed: int = 0,
@@ -72,7 +73,7 @@ def verify(
     >>> verify("w(3)", "p1_1 + p2_1 + p3_1 >= 2").correct
     False
     """
-    exact = read_tensor(tensor, shape=shape, space=space)
+    exact = read_tensor(tensor, kind=kind, shape=shape, space=space)
     if isinstance(exact, Family):
         raise InputError("the members of a family may have different polytopes: put in values")
     claimed = read_listing(candidate, exact.space, inequalities=inequalities, names=list_name)

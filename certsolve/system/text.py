@@ -25,6 +25,11 @@ def printable(text: str, limit: int = 200) -> str:
     return shown if len(shown) <= limit else shown[: limit - 3] + "..."
 
 
+def note_line(note: str) -> str:
+    """A note on how an input was read, or a warning."""
+    return note if note.startswith("warning: ") else f"note: {note}"
+
+
 def aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
     width = max(len(name) for name, _ in rows) + 1
     return [f"{name + ':':{width}} {value}" for name, value in rows]

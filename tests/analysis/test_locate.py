@@ -160,7 +160,6 @@ def test_tables(tmp_path, text):
         ("p1_1,p2_1,p4_1\n0.6,0.7,0.9", "consecutively"),
         ("A,B,C,radius\n0.6,0.7,0.9,-1", "line 2: the radius is negative"),
         ("A,B,C,radius\n0.6,0.7,0.9,1e999", "too large"),
-        ("A,dA,B,dB,C,dC\n0.99,0.01,0.98,0.02,0.99,0.01", "errors, not radii"),
         ("purity A,purity B,purity C\n0.6,0.7,0.9", "seems to hold eigenvalues"),
         ("qubit,first,second,third\nA,0.6,0.6,0.6\nB,0.7,0.7,0.7\nC,0.9,0.9,0.9", "one row"),
         ("A,B,C\n", "no row"),

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from certsolve import Factor, InputError, Slot, Space
-from certsolve.reading.measurements import read_measurement, spectra_text
+from certsolve.reading.measurements import read_measurement
+from certsolve.spaces.measurement import spectra_text
 from certsolve.spaces.weights import weights_of
 
 QUBITS, MIXED = Space.tensors((2, 2, 2)), Space.tensors((2, 3))

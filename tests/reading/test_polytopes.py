@@ -96,7 +96,6 @@ def test_what_was_assumed_is_noted():
         ("1,0,1,0\nx,1,0,1", "line 2: .* 'x' is not a fraction"),
         ("x,0,1,0\n1,0,1,0", "line 1"),
         ("1,0,1,0\n... and 4 more", "line 2"),
-        ("0,5;0,5;1;0", "commas inside"),
         ("1,0,1/0,0", "divides by zero"),
         ("(1,0,1,0\n(1,0,1,0)", "line 1: a bracket is not closed"),
         ("(1,0,1,0)\n1,0,1,0)", "line 2: a bracket is not opened"),

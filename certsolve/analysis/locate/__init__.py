@@ -4,10 +4,11 @@ import itertools
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from certsolve.analysis.locate.electrons import choose_space
 from certsolve.analysis.locate.region import Region, opposite
 from certsolve.analysis.locate.results import Answer, Location, Locations, Margin
 from certsolve.certificate import Certificate, load, statement_of
@@ -15,8 +16,8 @@ from certsolve.errors import InputError
 from certsolve.geometry.polytope import Inequality, coordinate_names, from_row, relation_text
 from certsolve.geometry.projection import squared_distance
 from certsolve.reading.linear import read_chain
-from certsolve.reading.measurements import Measurement
 from certsolve.reading.measurements.series import read_series
+from certsolve.spaces.measurement import Measurement
 from certsolve.spaces.notation import facet_writer
 from certsolve.spaces.weights import weights_of
 from certsolve.system.files import PathLike
@@ -37,17 +38,28 @@ def locate(
     *certificates: Certificate | PathLike | Mapping[str, Certificate],
     point: Any = None,
     points: Any = None,
-    radius: Fraction | float | str = 0,
+    radius: Fraction | float | str | None = None,
+    sigmas: Fraction | float | str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    transpose: bool = False,
+    electrons: int | str | None = None,
+    spin: Fraction | float | str | None = None,
+    active: str | Sequence[int] | None = None,
     permute: bool = False,
     nearest: int = 3,
     time_limit: float | None = None,
 ) -> Locations:
     """Hold measured spectra against certificates, dictionaries of named ones, or files and folders of them.
 
-    `point` is one measurement, as for `member`. `points` is a CSV file, a list of them or a dictionary of
-    named ones. A polytope is excluded if it is farther than `radius` from the point; if not, its `nearest`
-    facets are listed. `permute` tries every order of equal factors. Files are checked first, each within
-    `time_limit` seconds; those in a folder are left out if they are of another space.
+    `point` is one measurement, as for `member`. `points` is a table's file, a data frame, a list of points
+    or a dictionary of named ones; `columns` and `transpose` say how to read a table. A polytope is excluded
+    if it is farther than `radius` from the point; if not, its `nearest` facets are listed. Without a radius,
+    error bars give `sigmas` (by default 3) times their norm. `permute` tries every order of equal factors.
+    Files are checked first, each within `time_limit` seconds; those in a folder are left out if they are of
+    another space.
+
+    With `electrons` the numbers are occupations of spin orbitals, or with a total `spin` of spatial ones,
+    and no certificate is needed. `active`, as (electrons, orbitals), drops the other orbitals.
 
     >>> import certsolve
     >>> locate({"W": certsolve.compute("w(3)")}, point="0.55, 0.6, 0.58", radius=0.02).excluded
@@ -55,8 +67,24 @@ def locate(
     """
     if not isinstance(nearest, int) or nearest < 0:
         raise InputError(f"the number of nearest facets must be 0 or more, not {nearest!r}")
-    series, sources = read_series(point, points, radius), _sources(certificates)
-    fits = series.fitting([source.certificate.tensor.space for source in sources])
+    sources = _sources(certificates)
+    spaces = [source.certificate.tensor.space for source in sources]
+    series = read_series(point, points, radius, sigmas, columns, transpose, spaces)
+    if any(option is not None for option in (electrons, spin, active)):
+        series, system = choose_space(series, electrons, spin, active)
+        fits = series.fitting([system.space])
+        if not sources:
+            certificate, note = system.certificate(time_limit)
+            sources, series = (
+                [_Source(str(system), certificate)],
+                replace(series, notes=(*series.notes, note)),
+            )
+        elif system.space not in spaces:
+            raise InputError(f"no certificate is about {system}, which is {system.space}")
+    elif sources:
+        fits = series.fitting(spaces)
+    else:
+        raise InputError("there is no certificate: name one, or give --electrons for occupation numbers")
     notes = series.notes_on(next(iter(fits.values())))
     if len(fits) > 1:
         notes.append(f"the certificates are of different spaces: {'; '.join(map(str, fits))}")
@@ -67,6 +95,7 @@ def locate(
                 series.within(source.certificate.tensor.space)
             except InputError as error:
                 raise InputError(f"{printable(source.name)} is of another space: {error}") from None
+            raise InputError(f"{printable(source.name)} is not about {next(iter(fits))}")
     if len(kept) < len(sources):
         notes.append(f"left out {count(len(sources) - len(kept), 'certificate')} of other spaces")
     proved = [
@@ -83,6 +112,8 @@ def locate(
         for k, name in enumerate(_distinct([record.name for record in series.records]))
         for holder in holders
     ]
+    if active is not None:
+        rows = [replace(row, scope=f"{row.scope}, in the active space".lstrip(", ")) for row in rows]
     return Locations(tuple(rows), all(c.verdict for c in proved), tuple(notes))
 
 
@@ -100,8 +131,6 @@ def _sources(given: Iterable[Any]) -> list[_Source]:
             sources += _sources(item)
         else:
             raise TypeError(f"expected certificates or their paths, not {type(item).__name__}")
-    if not sources:
-        raise InputError("there is no certificate")
     return sources
 
 
@@ -147,6 +176,7 @@ class _Holder:
             square,
             facets,
             self._scope(verdict),
+            measured.sigmas,
         )
 
     def _judge(

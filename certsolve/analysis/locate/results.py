@@ -39,6 +39,7 @@ class Location:
     "polytope", it is a bound: from above if the `verdict` is "compatible", and else from below. `facets`
     are those that together exclude the ball, or else the nearest. The measured factor i is held against the
     certificate's factor `order[i]`, from 0. `scope` says for which tensors the verdict holds, if not for one.
+    If the radius comes from error bars, it is `sigmas` times their norm.
     """
 
     measurement: str
@@ -51,6 +52,7 @@ class Location:
     squared_distance: Fraction | None
     facets: tuple[Margin, ...]
     scope: str = ""
+    sigmas: Fraction | None = None
 
     @property
     def distance(self) -> float:
@@ -101,7 +103,8 @@ class Locations:
                 for k, cells in enumerate(margins or [["", "", ""]]):
                     table.append([*([""] * len(first) if k else first), *cells])
             widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-            lines += ["", f"{printable(name, 60)}, radius {float(rows[0].radius):g}:"]
+            origin = f" ({float(rows[0].sigmas):g} times the norm of the errors)" if rows[0].sigmas else ""
+            lines += ["", f"{printable(name, 60)}, radius {float(rows[0].radius):g}{origin}:"]
             lines += ["  " + "  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
             names = ", ".join(printable(name, 60) for name in _ruled_out(rows)) or "none"
             lines.append(f"  ruled out{' in every order' * permuted}: {names}")

@@ -8,8 +8,9 @@ from certsolve.reading.expressions import operations, states
 from certsolve.reading.expressions.operations import natural, number
 from certsolve.reading.expressions.values import Value, Vector, collect, describe
 from certsolve.reading.limits import spend
-from certsolve.reading.numbers.scalars import ONE, ZERO, Scalar
+from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index, Reading, shape_text
+from certsolve.reading.text import shorten
 
 Arguments = Sequence[Value]
 
@@ -35,12 +36,9 @@ def as_array(value: Value) -> Vector:
 
 def _entries(value: Value) -> list[Scalar]:
     """Those of a flat list; a number stands for a list of one."""
-    if isinstance(value, Scalar):
-        return [value]
-    if (vector := as_array(value)).order > 1:
+    if not isinstance(value, Scalar) and (vector := as_array(value)).order > 1:
         raise InputError(f"expected a flat list, not one of shape {shape_text(vector.shape)}")
-    entries = {key.indices: c for key, c in vector.terms.items()}
-    return [entries.get((i,), ZERO) for i in range(vector.shape[0])]
+    return [*map(number, operations.leaves(value))]
 
 
 def _sizes(arguments: Arguments) -> Index | None:
@@ -84,10 +82,14 @@ def sparse_array(arguments: Arguments, reading: Reading) -> Value:
 def cp(arguments: Arguments, reading: Reading) -> Value:
     """Σ_r w_r·U[:,r]⊗V[:,r]⊗..., where a flat list of weights w may come first."""
     matrices = [as_array(argument) for argument in arguments]
+    if not matrices:
+        raise InputError("cp needs matrices")
     weights = _entries(matrices.pop(0)) if matrices[0].order == 1 else [ONE] * matrices[0].shape[1]
     if len(matrices) < 2 or any(matrix.shape[1:] != (len(weights),) for matrix in matrices):
         shapes = "; ".join(shape_text(as_array(argument).shape) for argument in arguments)
-        raise InputError(f"cp needs matrices with one column for each product, but the shapes are {shapes}")
+        raise InputError(
+            f"cp needs matrices with one column for each product, but the shapes are {shorten(shapes, 80)}"
+        )
     products: list[dict[Index, Scalar]] = [{(): weight} for weight in weights]
     for matrix in matrices:
         longer: list[dict[Index, Scalar]] = [{} for _ in weights]

@@ -102,7 +102,7 @@ FUNCTIONS: dict[str, Function] = {
     "reshape": Function("reshape(vector, n1, n2, ...)", 2, math.inf, arrays.reshape),
     "kron": _folded("kron", operations.kronecker),
     "outer": _folded("outer", operations.outer),
-    "cp": Function("cp(U, V, W)", 2, math.inf, arrays.cp),
+    "cp": Function("cp(U, V, W)", 1, math.inf, arrays.cp),
     "generic": Function("generic(n1, n2, ...)", 0, math.inf, _generic),
     # What Python, SymPy, Qiskit, Mathematica and Macaulay2 print around a number or a nested list.
     **dict.fromkeys(

@@ -75,10 +75,27 @@ def add(values: Sequence[Value]) -> Value:
 
 
 def parts(values: dict[int, Value]) -> Parts:
-    single = {number: value for number, value in values.items() if not isinstance(value, Parts)}
-    if len(single) < len(values):
+    if any(isinstance(value, Parts) for value in values.values()):
         raise InputError("a term is assigned to a summand twice")
-    return Parts(single)
+    return Parts(values)
+
+
+def items(value: Value) -> list[Value]:
+    """Those of a list, or the slices of an array along its first index."""
+    if isinstance(value, Parts):
+        return [*value.parts.values()]
+    if not isinstance(value, Vector) or value.notation != "array":
+        raise InputError(f"expected a list, not {describe(value)}")
+    spend(value.shape[0] + len(value.terms))
+    slices: list[dict[Index, Scalar]] = [{} for _ in range(value.shape[0])]
+    for key, c in value.terms.items():
+        slices[key.indices[0]][key.indices[1:]] = c
+    return [Vector.of(value.shape[1:], x, "array") if value.order > 1 else x.get((), ZERO) for x in slices]
+
+
+def leaves(value: Value) -> list[Value]:
+    """The entries of nested lists, row by row."""
+    return [value] if isinstance(value, Scalar) else [leaf for item in items(value) for leaf in leaves(item)]
 
 
 def as_polynomial(value: Value) -> Polynomial:
@@ -324,7 +341,7 @@ def kronecker(left: Value, right: Value, reading: Reading) -> Vector:
 
 def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     """A list: an array, or the parts of a vector, one for each summand."""
-    if not items:
+    if not items and reading.kind in (None, "array"):
         raise InputError("a list is empty")
     shapes = [
         item.shape
@@ -334,7 +351,7 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
         else None
         for item in items
     ]
-    if shapes[0] is not None and len(set(shapes)) == 1:
+    if len(set(shapes)) == 1 and shapes[0] is not None:
         entries: dict[Index, Scalar] = {}
         for i, item in enumerate(items):
             if isinstance(item, Vector):
@@ -342,6 +359,8 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
             elif isinstance(item, Scalar):
                 entries[i,] = item
         return Vector.of((len(items), *shapes[0]), entries, "array")
+    if reading.kind not in (None, "array"):
+        return Parts(dict(enumerate(items)))
     if outermost and reading.summands > 1:
         if len(items) != reading.summands:
             raise InputError(

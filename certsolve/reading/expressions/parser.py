@@ -3,7 +3,8 @@
 import dataclasses
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 from flint import fmpz
@@ -15,7 +16,7 @@ from certsolve.reading.expressions.functions import FUNCTIONS
 from certsolve.reading.expressions.operations import natural, number
 from certsolve.reading.expressions.parties import labelled
 from certsolve.reading.expressions.tokens import Lexer, Misread, Token
-from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector
+from certsolve.reading.expressions.values import Parts, Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
 from certsolve.reading.numbers import radicals
 from certsolve.reading.numbers.atoms import parameter
@@ -58,10 +59,31 @@ def evaluate(
     text: str, reading: Reading, *, origin: str = "", load: Loader | None = None, numbers_only: bool = False
 ) -> Value:
     """The value of cleaned text without comments. An error names `origin`, and the line and column."""
+    with _parsing(text, reading, origin, load, numbers_only) as parser:
+        return parser.run()
+
+
+def definitions(text: str, reading: Reading, origin: str) -> tuple[dict[str, Value], list[str]]:
+    """The values in a text of definitions alone, and the names that no other definition uses."""
+    with _parsing(text, reading, origin, None, False) as parser:
+        parser.statements(only_definitions=True)
+    return {name: x for name, x in parser.definitions.items() if name not in reading.parameters}, [
+        *parser.unused
+    ]
+
+
+@contextmanager
+def _parsing(
+    text: str, reading: Reading, origin: str, load: Loader | None, numbers_only: bool
+) -> Iterator["_Parser"]:
     try:
         lexer = Lexer(without_layout(text), reading, load is not None, numbers_only)
         tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
-        return _Parser(lexer, text, tex, load).run()
+        parser = _Parser(lexer, text, tex, load)
+        try:
+            yield parser
+        except InputError as error:
+            raise error if isinstance(error, Misread) else Misread(str(error), parser.blame.start) from None
     except Misread as error:
         start = text.rfind("\n", 0, error.offset) + 1
         line = text.count("\n", 0, start) + 1
@@ -116,17 +138,12 @@ class _Parser:
         return self.text[self.tokens[self.position - 1].end : self.next.start]
 
     def run(self) -> Value:
-        try:
-            where = next((k for k, token in enumerate(self.tokens) if token.kind == "where"), None)
-            if where is not None:
-                self.position = where + 1
-                self.statements(only_definitions=True)
-                self.tokens[where], self.position = self.tokens[where]._replace(kind="end"), 0
-            value = self.statements()
-        except Misread:
-            raise
-        except InputError as error:
-            self.fail(str(error), self.blame)
+        where = next((k for k, token in enumerate(self.tokens) if token.kind == "where"), None)
+        if where is not None:
+            self.position = where + 1
+            self.statements(only_definitions=True)
+            self.tokens[where], self.position = self.tokens[where]._replace(kind="end"), 0
+        value = self.statements()
         for name, token in self.unused.items():
             self.fail(f"{name} is defined but never used; give one tensor", token)
         return value
@@ -404,16 +421,17 @@ class _Parser:
         """A list, or brackets that only group."""
         outermost = self.brackets == 0
         if (opening.kind, self.next.kind) == ("{", "(") and _TUPLES.match(self.text, opening.start):
-            self.fail("a set of index tuples has no entries: write a sum such as e111 + e222", opening)
+            self.fail("a set of index tuples has no entries: say --as support if they are all 1", opening)
         self.brackets += opening.kind != "("
         values = self.items(opening)
         self.brackets -= opening.kind != "("
         self.blame = opening
         if len(values) == 1 and self.tokens[self.position - 2].kind != ",":
             (value,) = values
-            if opening.kind == "(" or not (
-                isinstance(value, Scalar) or (isinstance(value, Vector) and value.notation == "array")
-            ):
+            is_item = isinstance(value, Scalar | Parts) or (
+                isinstance(value, Vector) and value.notation == "array"
+            )
+            if opening.kind == "(" or not is_item or (isinstance(value, Parts) and not self.reading.kind):
                 return value
             inside = self.text[opening.end : self.tokens[self.position - 1].start]
             if isinstance(value, Scalar) and re.search(r"[\w)] +[-+]?[\w(]", inside):

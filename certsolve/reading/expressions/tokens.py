@@ -184,6 +184,7 @@ class Lexer:
         # A displayed formula ends with the sentence's full stop.
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
         self._scan(0, end)
+        self._read_gap_numbers()
         lengths = {len(t.subscript) for t in self.tokens if t.kind == "variable" and t.text in ("d", "f")}
         indices = {token.subscript for token in self.tokens if token.kind == "basis"}
         if "0" in indices and any(token.kind == "⊗" for token in self.tokens):
@@ -192,6 +193,25 @@ class Lexer:
             # The e of a1*b1*c1*d1*e1, of e1⊗f1⊗g1 and of e0⊗e1 is a letter like the others.
             self.tokens = [t._replace(kind="variable") if t.kind == "basis" else t for t in self.tokens]
         return self.tokens
+
+    def _read_gap_numbers(self) -> None:
+        """E(3) is a root of unity, unless it is one of the variables E(1), E(2), ... or x(1), x(2), ..."""
+        called = {
+            t for t in self.tokens if t.kind == "variable" and t.subscript and self.text[t.end - 1] == ")"
+        }
+        if not called or not all(
+            t.text in "EZ" and re.fullmatch("[2-9]|[1-9][0-9]+", t.subscript) for t in called
+        ):
+            return
+        if field := next((t for t in called if t.text == "Z"), None):
+            raise Misread("GAP's Z(q) lies in a finite field, but entries are complex numbers", field.start)
+        self.reading.note("E(n) is the root of unity exp(2*pi*i/n), as in GAP")
+        tokens, self.tokens = self.tokens, []
+        for token in tokens:
+            words = [("function", "zeta"), ("(", "("), ("number", token.subscript), (")", ")")]
+            self.tokens += (
+                [Token(*word, token.start, token.end) for word in words] if token in called else [token]
+            )
 
     def _scan(self, position: int, end: int) -> None:
         while (position := _SPACE.match(self.text, position, end).end()) < end:  # type: ignore[union-attr]

@@ -82,9 +82,9 @@ class Polynomial:
 
 @dataclass(frozen=True)
 class Parts:
-    """The components of a vector, by 0-based summand."""
+    """The components of a vector, by 0-based summand. For the reader of a kind, the items of a list."""
 
-    parts: dict[int, Scalar | Vector | Polynomial]
+    parts: dict[int, Value]
 
 
 Value = Scalar | Vector | Polynomial | Parts
@@ -99,9 +99,9 @@ def collect(terms: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
     return {key: value for key, value in total.items() if value}
 
 
-def describe(value: Value) -> str:
+def describe(value: object) -> str:
     if isinstance(value, Vector):
         return f"a tensor with {value.order} {'index' if value.order == 1 else 'indices'}"
     if isinstance(value, Polynomial):
         return f"a polynomial in {', '.join(map(str, sorted(value.variables)[:6]))}"
-    return "a number" if isinstance(value, Scalar) else "a vector with numbered summands"
+    return "a number" if isinstance(value, Scalar) else "a list of parts"

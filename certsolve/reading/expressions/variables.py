@@ -7,6 +7,7 @@ from certsolve.errors import InputError
 from certsolve.reading.expressions.values import PRODUCT, TENSOR, Polynomial, Variable, Vector
 from certsolve.reading.options import Reading
 from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import basis_name
 
 #: Each variable's factor and index, both from 0.
 _Numbering = dict[Variable, tuple[int, int]]
@@ -59,6 +60,14 @@ def to_vector(
     return Vector.of(tuple(sizes.get(factor, 1) for factor in pattern), entries, "terms", PRODUCT)
 
 
+def numbered(variables: Iterable[Variable], reading: Reading) -> dict[Variable, int]:
+    """The index of each, as variables of one space."""
+    names = sorted(variables, key=_natural)
+    indices = dict(zip(names, _indices(names, names), strict=True))
+    reading.note("variables: " + ", ".join(f"{name} = {basis_name((i,))}" for name, i in indices.items()))
+    return indices
+
+
 def relabelled(polynomial: Polynomial, place: Callable[[Variable], int]) -> Polynomial:
     new = {variable: variable._replace(place=place(variable)) for variable in polynomial.variables}
     terms = {tuple(sorted(new[x] for x in monomial)): c for monomial, c in polynomial.terms.items()}
@@ -102,6 +111,8 @@ def _by_places(polynomial: Polynomial, names: list[Variable], reading: Reading, 
 def unknown_letters(variables: Iterable[Variable]) -> str:
     """The message for letters where a number belongs."""
     names = [str(name) for name in sorted(variables, key=_natural)[:6]]
+    if names[0] in ("omega", "zeta"):
+        return f"{names[0]} needs a value, as in '... where {names[0]} = zeta(3)' for exp(2*pi*i/3)"
     return (
         f"{names[0]} is unknown: it needs a value, as in '... where {names[0]} = 2', "
         f"or pass --parameters {','.join(names)} for a family"
@@ -191,7 +202,7 @@ def _state(numbering: _Numbering, one_group: bool, reading: Reading, shared: boo
         rivals = [x for x, j in reading.numbers.items() if j == i and (one_group or x[0] == name.letter)]
         if reading.numbers.setdefault(name[:2], i) != i or rivals not in ([], [name[:2]]):
             raise InputError(f"cannot tell which basis vector {name} is: write all factors as variables")
-    pairs = ", ".join(f"{name} = e{i + 1 if i < 9 else [i + 1]}" for name, (_, i) in numbering.items())
+    pairs = ", ".join(f"{name} = {basis_name((i,))}" for name, (_, i) in numbering.items())
     letters = ", ".join(dict.fromkeys(name.letter for name in numbering))
     if one_group:
         reading.note(f"variables: {pairs}")

@@ -1,207 +1,118 @@
-"""Measured spectra with a radius, whose sums need not be exact.
+"""One measured point, with a radius or with error bars."""
 
-The polytope lies in the affine span of the weights. If the measured point t is at distance d from its
-orthogonal projection c onto that span, then ‖t − q‖² = d² + ‖c − q‖² for each q in it. So the ball of
-radius r around t meets the polytope exactly if the ball of radius √(r² − d²) around c does.
-"""
-
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context, Decimal
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat
 
-from certsolve.algebra.field import to_fmpq, to_fraction
-from certsolve.algebra.rationals import Point, point_text, split, to_text
-from certsolve.errors import InputError
-from certsolve.geometry.projection import squared_distance
-from certsolve.reading.points import located, read_number, read_point, split_point
-from certsolve.spaces.space import Space
+from certsolve.errors import InputError, located
+from certsolve.reading.points import as_list, plain_errors, read_number, read_point, split_point
+from certsolve.spaces.measurement import ROUNDING, Measurement, ball_around, spectra_text, square_root
+from certsolve.spaces.roots import EXCEPTIONAL
+from certsolve.spaces.space import Slot, Space
 from certsolve.spaces.weights import weights_of
 
 SORTED = "the spectra were sorted to"
-#: Reports give distances as doubles.
-LARGEST = Fraction(10**100)
-#: The relative precision of an irrational radius.
-_DIGITS = 9
-#: What double precision may leave of a matrix's anti-Hermitian part.
-_ROUNDING = 1e-12
 
 
-class WrongSums(InputError):
-    """The point has the shape of the space's spectra, but is too far from their sums."""
-
-
-@dataclass(frozen=True)
-class Measurement:
-    """The ball of the `radius` around the measured `point`, whose spectra are sorted.
-
-    `centre` is the nearest point with the right sums, at the squared distance `excess`. If the ball of radius
-    `inner` around it meets a polytope, so does the measured one; if that of radius `outer` misses it, so does
-    the measured one. `notes` say how the input was read.
-    """
-
-    space: Space
-    point: Point
-    radius: Fraction
-    centre: Point
-    excess: Fraction
-    inner: Fraction
-    outer: Fraction
-    notes: tuple[str, ...] = ()
-
-    def conclusion(self, claim: str) -> str:
-        """What the claim "inside" or "outside" about the centre says of the point; "" if they are equal."""
-        if not self.excess:
-            return ""
-        verb = "meets" if claim == "inside" else "misses"
-        return (
-            f"The certificate's point is the nearest one with the right sums, and its radius is what that "
-            f"step of {math.sqrt(self.excess):.3g} leaves. So the ball of radius {decimal_text(self.radius)} "
-            f"around the given point {spectra_text(self.point, self.space)} {verb} the moment polytope."
-        )
-
-
-def read_measurement(point: Any, radius: Any, space: Space) -> Measurement:
+def read_measurement(point: Any, radius: Any, space: Space, sigmas: Any = None) -> Measurement:
     """From text or numbers, with one eigenvalue enough for a qubit, or from reduced density matrices.
 
-    Raises `WrongSums` if the ball holds no point with the right sums.
+    Without a `radius`, it is `sigmas` times the norm of the entries' errors, or 0 if they have none.
 
     >>> measured = read_measurement("0.61, 0.41 | 0.7", "0.1", Space.tensors((2, 2)))
     >>> spectra_text(measured.centre, measured.space), float(measured.inner)
     ('(0.6, 0.4 | 0.7, 0.3)', 0.0989949493)
     """
-    size, notes = read_radius(radius), list[str]()
-    if isinstance(point, Iterable) and not isinstance(point, str | np.ndarray) and not _is_operator(point):
-        point = list(point)
-    spectra = split_point(_eigenvalues(point, space, size, notes))
-    typed = read_point(_complete_qubits(spectra, space, size, notes), space.blocks)
+    notes: list[str] = []
+    spectra = split_point(_eigenvalues(point, space, read_radius(radius), notes))
+    spectra, halves = _single_qubits(spectra, space)
+    entries = [entry for spectrum in spectra + halves for entry in spectrum]
+    size, multiple = radius_of(entries, radius, sigmas, notes)
+    if multiple and any(factor.type in EXCEPTIONAL for factor in space.group):
+        raise InputError("Dynkin labels are not orthonormal, so their errors give no distance: give a radius")
+    for spectrum in spectra:
+        spectrum[:] = (without_error(entry) for entry in spectrum)
+    for spectrum in halves:
+        if not -size <= (value := read_number(spectrum[0])) <= 1 + size:
+            raise InputError(f"a qubit's eigenvalue lies between 0 and 1, unlike {spectrum[0]}")
+        spectrum[:] = max(value, 1 - value), min(value, 1 - value)
+        note = "a qubit's other eigenvalue is 1 minus the given one"
+        both = "; the radius counts both, so an error e in the given one is a distance of 1.42 e"
+        notes.append(note + both if size else note)
+    typed = read_point(spectra, space.blocks)
     moved = weights_of(space).to_chamber(typed)
     if moved != typed:
         notes.append(f"{SORTED} {spectra_text(moved, space)}")
-    centre = _with_right_sums(space, moved)
-    excess = squared_distance(moved, centre, weights_of(space).exact_gram)
-    if excess > min(size**2, LARGEST):
-        raise WrongSums(f"{wrong_sums(space, moved)}; {_advice(moved, excess, size)}")
-    inner, outer = _square_root(size**2 - excess)
-    return Measurement(space, moved, size, centre, excess, inner, outer, tuple(notes))
+    if _has_spin_orbitals(space) and moved[0] > 1:
+        notes.append(
+            "warning: a value is above 1, which no spin orbital can hold. For spatial orbitals, with numbers "
+            "from 0 to 2, use locate --electrons N --spin S, or a space such as Schur[2,1](V)"
+        )
+    return replace(ball_around(moved, size, space), notes=tuple(dict.fromkeys(notes)), sigmas=multiple)
 
 
-def read_radius(radius: Any) -> Fraction:
-    with located("the radius"):
-        value = read_number(radius)
+def read_radius(radius: Any, what: str = "the radius") -> Fraction:
+    """None is 0."""
+    with located(what):
+        value = read_number(0 if radius is None else radius)
     if value < 0:
-        raise InputError(f"the radius is negative: {radius}")
+        raise InputError(f"{what} is negative: {radius}")
     return value
 
 
-def decimal_text(value: Fraction) -> str:
-    """A number as a decimal if that is exact and no fraction with a small denominator, else as a fraction."""
-    places = _places(value)
-    if places is None or value.denominator in (1, 2, 4, 8) or places > 40 or abs(value) > 10**20:
-        return to_text(value)
-    return f"{Decimal(f'{value * 10**places}e-{places}'):f}"
+def without_error(entry: Any) -> Any:
+    value, sign, _ = plain_errors(str(entry)).partition("±")
+    return value if sign else entry
 
 
-def spectra_text(point: Point, space: Space) -> str:
-    return "(" + " | ".join(", ".join(map(decimal_text, block)) for block in split(point, space.blocks)) + ")"
+def radius_of(
+    entries: list[Any], radius: Any, sigmas: Any, notes: list[str]
+) -> tuple[Fraction, Fraction | None]:
+    """The radius around all these eigenvalues; and if it comes from their errors, the number of sigmas."""
+    errors = [plain_errors(str(entry)).partition("±")[2] for entry in entries]
+    if sigmas is not None and (radius is not None or not any(errors)):
+        raise InputError("--sigmas needs values with errors, such as 0.53 ± 0.01, and no radius")
+    if radius is not None or not any(errors):
+        if any(errors):
+            notes.append("the errors of the values are not used, since there is a radius")
+        elif radius is None and any("." in str(entry) for entry in entries):
+            notes.append("there is no radius and no error bar, so the decimals count as exact")
+        return read_radius(radius), None
+    if not all(errors):
+        raise InputError(f"{entries[errors.index('')]} has no error: give it one, or give --radius")
+    multiple = read_radius(3 if sigmas is None else sigmas, "the number of sigmas")
+    notes.append(
+        f"the radius is {float(multiple):g} times the Euclidean norm of the errors of all eigenvalues"
+    )
+    return square_root(multiple**2 * sum(read_radius(e, "an error") ** 2 for e in errors))[1], multiple
 
 
-def wrong_sums(space: Space, point: Point) -> str:
-    """Which equation of the weights' affine span fails at the point; "" if none does."""
-    for equation in weights_of(space).equations:
-        if excess := equation.value(point):
-            parts = split(equation.normal, space.blocks)
-            numbers = [k for k, part in enumerate(parts) if any(part)]
-            first = parts[numbers[0]]
-            if len(numbers) == 1 and len(set(first)) == 1:
-                wanted = Fraction(-equation.offset, first[0])
-                found = decimal_text(wanted + excess / first[0])
-                return f"block {numbers[0] + 1} of the point sums to {found}, not to {wanted}"
-            return (
-                f"the sums of blocks {', '.join(str(k + 1) for k in numbers)} of the point do not fit the "
-                f"space: its product with {point_text(equation.normal, space.blocks)} "
-                f"must be {-equation.offset}"
-            )
-    return ""
-
-
-def _places(value: Fraction) -> int | None:
-    """The number of decimals, if it is finite and at most that of the smallest double."""
-    if pow(10, 400, value.denominator):
-        return None
-    return next(k for k in range(401) if not pow(10, k, value.denominator))
-
-
-def _advice(point: Point, excess: Fraction, radius: Fraction) -> str:
-    if excess > Fraction(1, 16):
-        return "normalise the spectra"
-    places = max(_places(x) or 0 for x in point)
-    rounding = math.sqrt(len(point)) / 2 * 10.0**-places if places > 1 else 0
-    enough = Context(1, ROUND_CEILING).create_decimal(max(1.01 * math.sqrt(excess), rounding, _ROUNDING))
-    if radius:
-        return f"the right sums are {math.sqrt(excess):.3g} away, so raise the radius to {enough:g} or more"
-    return f"for measured or rounded values give their error as a radius, such as --radius {enough:g}"
-
-
-def _square_root(square: Fraction) -> tuple[Fraction, Fraction]:
-    """Rational bounds from below and above, which are equal if the root is rational."""
-    root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
-    if root**2 == square:
-        return root, root
-    magnitude = math.floor((math.log10(square.numerator) - math.log10(square.denominator)) / 2)
-    unit = Fraction(10) ** (magnitude + 1 - _DIGITS)
-    below = math.isqrt(math.floor(square / unit**2))
-    return below * unit, (below + 1) * unit
-
-
-def _with_right_sums(space: Space, point: Point) -> Point:
-    """The orthogonal projection onto the weights' affine span.
-
-    It keeps the chamber, and is the same for every invariant inner product of a simple factor: the span holds
-    all of that factor's roots, or is orthogonal to them all.
-    """
-    equations = weights_of(space).equations
-    if not equations:
-        return point
-    normals = fmpq_mat([list(equation.normal) for equation in equations])
-    values = fmpq_mat([[to_fmpq(equation.value(point))] for equation in equations])
-    step = normals.transpose() * (normals * normals.transpose()).solve(values)
-    return tuple(x - to_fraction(d) for x, d in zip(point, step.entries(), strict=True))
-
-
-def _complete_qubits(spectra: list[list[Any]], space: Space, radius: Fraction, notes: list[str]) -> list[Any]:
-    """Give a qubit its second eigenvalue."""
+def qubits_of(space: Space) -> list[bool]:
+    """Which factors have two eigenvalues that sum to 1."""
     weights = weights_of(space)
-    qubits = [
+    return [
         factor.type == "GL" and {*map(tuple, weights.distinct[:, part].tolist())} == {(1, 0), (0, 1)}
         for factor, part in zip(space.group, weights.slices, strict=True)
     ]
+
+
+def _single_qubits(spectra: list[list[Any]], space: Space) -> tuple[list[list[Any]], list[list[Any]]]:
+    """The spectra, and those of them that give just one of a qubit's eigenvalues."""
+    qubits = qubits_of(space)
     if all(qubits) and [*map(len, spectra)] == [len(qubits)]:
         spectra = [[value] for value in spectra[0]]
     if len(spectra) != len(qubits):
-        return spectra
-    for number, spectrum in enumerate(spectra):
-        if qubits[number] and len(spectrum) == 1:
-            with located(f"block {number + 1} of the point"):
-                value = read_number(spectrum[0])
-                if not -radius <= value <= 1 + radius:
-                    raise InputError(f"a qubit's eigenvalue lies between 0 and 1, unlike {spectrum[0]}")
-            spectrum[:] = max(value, 1 - value), min(value, 1 - value)
-            note = "a qubit's other eigenvalue is 1 minus the given one" + bool(radius) * (
-                "; the radius counts both, so an error e in the given one is a distance of 1.42 e"
-            )
-            notes += [note] * (note not in notes)
-    return spectra
+        return spectra, []
+    return spectra, [
+        spectrum for spectrum, qubit in zip(spectra, qubits, strict=True) if qubit and len(spectrum) == 1
+    ]
 
 
-def _is_operator(item: Any) -> bool:
-    """Whether this is a matrix object of a library, such as QuTiP or Qiskit."""
-    return hasattr(item, "full") or hasattr(item, "to_operator")
+def _has_spin_orbitals(space: Space) -> bool:
+    degree = sum(slot.degree for slot in space.summands[0])
+    return degree > 1 and space.group[0].type == "GL" and space.summands == ((Slot(0, "alt", degree),),)
 
 
 def _matrix(item: Any) -> np.ndarray[Any, Any] | None:
@@ -217,12 +128,12 @@ def _matrix(item: Any) -> np.ndarray[Any, Any] | None:
 
 def _eigenvalues(point: Any, space: Space, radius: Fraction, notes: list[str]) -> Any:
     """The point with each density matrix replaced by its eigenvalues."""
-    whole = _matrix(point)
-    if len(space.blocks) == 1 and whole is not None and len(whole) > 1:
-        point = [point]
-    if isinstance(point, str) or not isinstance(point, Iterable):
+    if isinstance(point, str):
         return point
-    items = list(point)
+    is_operator = hasattr(point, "full") or hasattr(point, "to_operator")
+    items = [point] if is_operator else as_list(point)
+    if len(space.blocks) == 1 < len(items) and _matrix(items) is not None:
+        items = [items]
     for number, matrix in enumerate(map(_matrix, items)):
         if matrix is not None and number < len(space.group):
             with located(f"the density matrix of factor {number + 1}"):
@@ -230,8 +141,7 @@ def _eigenvalues(point: Any, space: Space, radius: Fraction, notes: list[str]) -
                 if factor.type != "GL":
                     raise InputError(f"for {factor} give the coordinates of the point")
                 items[number] = _spectrum(matrix, factor.n, radius)
-            note = "the point consists of the matrices' eigenvalues, as computed in double precision"
-            notes += [note] * (note not in notes)
+            notes.append("the point consists of the matrices' eigenvalues, as computed in double precision")
     return items
 
 
@@ -245,11 +155,11 @@ def _spectrum(matrix: np.ndarray[Any, Any], size: int, radius: Fraction) -> list
     if not np.isfinite(values).all():
         raise InputError("its entries are not all finite")
     hermitian = (values + values.conj().T) / 2
-    if float(np.linalg.norm(values - hermitian)) > max(radius, Fraction(_ROUNDING)):
+    if float(np.linalg.norm(values - hermitian)) > max(radius, Fraction(ROUNDING)):
         raise InputError("it is not Hermitian, even within the radius")
     if not np.count_nonzero(values - np.diag(values.diagonal().real)):
         diagonal = [x.real if isinstance(x, complex | np.complexfloating) else x for x in matrix.diagonal()]
         return sorted(map(read_number, diagonal), reverse=True)
     if not radius:
-        raise InputError(f"its eigenvalues are computed with rounding, so give a radius, such as {_ROUNDING}")
+        raise InputError(f"its eigenvalues are computed with rounding, so give a radius, such as {ROUNDING}")
     return list(np.linalg.eigvalsh(hermitian)[::-1])

@@ -2,20 +2,16 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from certsolve.errors import InputError
-from certsolve.reading.measurements import (
-    LARGEST,
-    SORTED,
-    Measurement,
-    WrongSums,
-    read_measurement,
-    read_radius,
-)
-from certsolve.reading.measurements.table import Record, read_records
-from certsolve.reading.points import text_of
+from certsolve.reading.binary import text_of
+from certsolve.reading.measurements import SORTED, qubits_of, read_measurement, read_radius
+from certsolve.reading.measurements.columns import parties
+from certsolve.reading.measurements.records import Record, Sheet, read_sheet, records_of
+from certsolve.reading.table import read_table, table_text
+from certsolve.spaces.measurement import LARGEST, Measurement, WrongSums
 from certsolve.spaces.space import Space
 
 
@@ -24,15 +20,15 @@ class Series:
     """Measurements that are not yet read, since what they mean depends on the space."""
 
     records: tuple[Record, ...]
-    radius: Any
+    sigmas: Any
     notes: tuple[str, ...]
+    sheet: Sheet | None = None
 
     def within(self, space: Space) -> list[Measurement]:
         measurements = []
         for record in self.records:
-            radius = self.radius if record.radius is None else record.radius
             try:
-                measured = read_measurement(record.point, radius, space)
+                measured = read_measurement(record.point, record.radius, space, self.sigmas)
                 if max(measured.radius, *map(abs, measured.point)) > LARGEST:
                     raise InputError("a number is too large to be a measurement")
                 measurements.append(measured)
@@ -69,22 +65,46 @@ class Series:
         return fits
 
 
-def read_series(point: Any, points: Any, radius: Any) -> Series:
-    """From one `point`, or from `points`: a table's file, a list of points, or a dictionary of named ones."""
+def read_series(
+    point: Any,
+    points: Any,
+    radius: Any,
+    sigmas: Any = None,
+    columns: Any = None,
+    transpose: bool = False,
+    spaces: Sequence[Space] = (),
+) -> Series:
+    """From one `point`, or from `points`: a table, a list of points, or a dictionary of named ones.
+
+    `spaces` are those that the points may lie in, if that is known.
+    """
     if (point is None) == (points is None):
         raise InputError("give either one point, or many points")
-    size, notes = read_radius(radius), list[str]()
-    if points is None:
+    read_radius(radius)
+    declared, notes, sheet = columns is not None or transpose, list[str](), None
+    origin, text = text_of(points) if isinstance(points, str | bytes | os.PathLike) else ("the table", None)
+    if declared or hasattr(points, "to_csv") or getattr(getattr(points, "dtype", None), "names", None):
+        text = text or table_text(points, labels=True)
+    if text is not None:
+        table = read_table(text, origin)
+        sheet = read_sheet(table.transposed() if transpose else table, columns, radius is not None)
+        one_number = any(sum(space.blocks) == 1 or qubits_of(space) == [True] for space in spaces)
+        records, notes = records_of(sheet, radius is not None, one_number), sheet.notes()
+        if radius is not None and sheet.having("radius"):
+            notes.append("the column of radii overrides the given radius")
+    elif declared:
+        raise InputError("--columns and --transpose apply to a table: a file, a data frame or an array")
+    elif points is None:
         records = [Record("", "point", point)]
-    elif isinstance(points, str | os.PathLike):
-        origin, text = text_of(points)
-        records, notes = read_records(text, origin, size > 0)
     elif isinstance(points, Mapping):
         records = [Record(f"the point {name!r}", str(name), item) for name, item in points.items()]
+        if len(records) > 1 and parties([record.name for record in records]):
+            notes.append("warning: each key names a point; if the keys are parties, pass a DataFrame")
     elif isinstance(points, Iterable):
         records = [Record(f"point {k}", f"point {k}", item) for k, item in enumerate(points, 1)]
     else:
-        raise InputError(f"points are a file, a list or a dictionary, not {type(points).__name__}")
+        raise InputError(f"points are a table, a list or a dictionary, not {type(points).__name__}")
     if not records:
         raise InputError("there is no point")
-    return Series(tuple(records), size, tuple(notes))
+    with_radii = (record if record.radius else replace(record, radius=radius) for record in records)
+    return Series(tuple(with_radii), sigmas, tuple(notes), sheet)

@@ -6,15 +6,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from certsolve.certificate import Certificate
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.geometry.polytope import Inequality, Polytope
-from certsolve.reading.points import located, text_of
+from certsolve.reading.binary import text_of
 from certsolve.reading.polytopes.cdd import is_cdd, read_cdd
-from certsolve.reading.polytopes.documents import find_header, is_json, read_json, read_object, read_table
+from certsolve.reading.polytopes.documents import (
+    is_json,
+    names_coordinates,
+    read_columns,
+    read_json,
+    read_object,
+)
 from certsolve.reading.polytopes.listing import VERTEX, Listing
 from certsolve.reading.polytopes.normaliz import is_normaliz, read_normaliz
 from certsolve.reading.polytopes.pasted import read_pasted
 from certsolve.reading.spelling import refuse_spreadsheet_errors
+from certsolve.reading.table import table_text
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.notation import legend
 from certsolve.spaces.space import Space
@@ -43,7 +50,11 @@ def read_listing(
             name, text = text_of(source)
         with located(name):
             _read_text(text, listing)
-    elif isinstance(source, Mapping):
+    elif hasattr(source, "to_csv"):
+        _read_text(table_text(source) or "", listing)
+    elif isinstance(source, Mapping) or (
+        isinstance(source, list) and source and all(isinstance(x, Mapping) for x in source)
+    ):
         read_object(source, listing)
     else:
         _read_items(source, listing)
@@ -91,14 +102,13 @@ def _read_text(text: str, listing: Listing) -> None:
             text = text.replace(sentence, "")
     # Whole-line comments, and the fences of a block copied from Markdown.
     bare = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", text)
-    lines = bare.split("\n")
     if is_json(bare):
         read_json(bare, listing)
     elif is_normaliz(bare, listing):
         read_normaliz(bare, listing)
     elif is_cdd(bare):
         read_cdd(bare, listing)
-    elif header := find_header(lines, listing):
-        read_table(lines, *header, listing)
+    elif names_coordinates(bare, listing):
+        read_columns(bare, listing)
     else:
         read_pasted(text, listing)

@@ -3,8 +3,8 @@
 import re
 from fractions import Fraction
 
-from certsolve.errors import InputError
-from certsolve.reading.points import located, read_number
+from certsolve.errors import InputError, located
+from certsolve.reading.points import read_number
 from certsolve.reading.polytopes.listing import VERTEX, Listing
 from certsolve.reading.text import shorten
 

@@ -1,17 +1,15 @@
 """Polytopes in JSON, ours and polymake's, and in tables with named columns."""
 
-import csv
-import json
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from certsolve.certificate import Certificate
-from certsolve.errors import InputError
+from certsolve.certificate import well_formed
+from certsolve.errors import InputError, located
 from certsolve.geometry.polytope import coordinate_names
-from certsolve.reading.points import located
 from certsolve.reading.polytopes.listing import VERTEX, Listing, read_heading
-from certsolve.reading.text import shorten
+from certsolve.reading.table import read_table
+from certsolve.reading.text import read_json_text, shorten
 
 #: The columns that may name the polytope to which a row belongs.
 _NAMES = ("label", "name", "list", "tensor", "polytope", "class", "state")
@@ -28,16 +26,7 @@ def is_json(text: str) -> bool:
 
 def read_json(text: str, listing: Listing) -> None:
     """A certificate, an object as `show` prints it, a data file of polymake, or several under their names."""
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(dict(pairs)) < len(pairs):
-            raise InputError("a key occurs twice in one object")
-        return dict(pairs)
-
-    try:
-        document = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=unique)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"invalid JSON: {error}") from None
+    document = read_json_text(text, parse_int=str, parse_float=str)
     if isinstance(document, dict) and document.get("symmetries"):
         _require_polytope(document, listing)
         document = _with_whole_orbits(text, listing)
@@ -54,14 +43,7 @@ def read_object(document: Any, listing: Listing) -> None:
 
 def _with_whole_orbits(text: str, listing: Listing) -> dict[str, Any]:
     """A certificate with symmetries lists one vertex and one inequality of each orbit."""
-    from checker.errors import CheckError
-    from checker.format.reader import read
-
-    try:
-        read(text.encode())
-    except CheckError as error:
-        raise InputError(f"it has symmetries, but is no certificate: {error}") from None
-    certificate = Certificate(text.encode(), None)
+    certificate = well_formed(text.encode(), "it has symmetries, but is no certificate")
     if certificate.tensor.space.blocks != listing.space.blocks:
         raise InputError(f"it is about {certificate.tensor.space}, not {listing.space}")
     return {"vertices": certificate.points, "facets": [vars(h) for h in certificate.inequalities]}
@@ -91,10 +73,20 @@ def _lists(value: Any, names: tuple[str, ...], listing: Listing) -> Iterator[tup
             else:
                 listing.note(f"the key {shorten(str(key))!r} was ignored")
     elif value and all(isinstance(item, Mapping) and "normal" not in item for item in value):
-        for item in value:
+        for item in _as_columns(value, listing) or value:
             yield from _lists(item, names, listing)
     else:
         yield names, value
+
+
+def _as_columns(records: Any, listing: Listing) -> list[dict[str, Any]]:
+    """If each record describes one vertex, a single one that has their rows under each key."""
+    keys = [key for key, item in records[0].items() if isinstance(item, list | tuple)]
+    if listing.bare != VERTEX or not keys or any(record.keys() != records[0].keys() for record in records):
+        return []
+    if len(records) < 2 or any(read_heading(str(key))[0] and key != "vertex" for key in keys):
+        return []
+    return [{**records[0], **{key: [record[key] for record in records] for key in keys}}]
 
 
 def _require_polytope(document: Mapping[str, Any], listing: Listing) -> None:
@@ -142,39 +134,26 @@ def _read_items(items: Any, kind: str, place: str, listing: Listing) -> None:
         listing.claim_points()
 
 
-def find_header(lines: list[str], listing: Listing) -> tuple[int, str] | None:
-    """The line that names all the coordinates as columns of a table, and its separator."""
+def names_coordinates(text: str, listing: Listing) -> bool:
+    """Whether a line names all the coordinates as the columns of a table."""
     names = set(coordinate_names(listing.space.blocks))
-    for number, line in enumerate(lines):
-        for separator in ",;\t|":
-            if names <= {cell.strip('" ').lower() for cell in line.split(separator)}:
-                return number, separator
-    return None
+    return any(
+        names <= {cell.strip('" ') for cell in re.split(r"[,;\t|]", line)}
+        for line in text.lower().split("\n")
+    )
 
 
-def read_table(lines: list[str], start: int, separator: str, listing: Listing) -> None:
+def read_columns(text: str, listing: Listing) -> None:
     """Rows under a header. The columns `kind` and `constant` tell vertices from inequalities."""
     names, titled = coordinate_names(listing.space.blocks), ""
-    for number, line in enumerate(lines[:start], 1):
-        if (title := line.strip(f'{separator}" ')) and not title.startswith("sep="):
-            if not re.search(r"[^\W\d]", title):
-                raise InputError(f"line {number}: there are numbers above the column names")
-            titled = read_heading(title)[0] or titled
-            listing.note(f"line {number} was taken for a title: {shorten(title)!r}")
-    table = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
-    try:
-        cells = [(start + table.line_num, [cell.strip() for cell in row]) for row in table]
-    except csv.Error as error:
-        raise InputError(f"line {start + table.line_num}: {error}") from None
-    header = [cell.lower() for cell in cells[0][1]]
-    rows = []
-    for number, row in cells[1:]:
-        if any(row[len(header) :]):
-            raise InputError(f"line {number}: there are {len(row)} cells under {len(header)} column names")
-        if [cell.lower() for cell in row] == header:
-            listing.note(f"the table was taken to go on under the second header, in line {number}")
-        elif "".join(row).strip("-:"):
-            rows.append((number, dict(zip(header, row, strict=False))))
+    table = read_table(text, "", names).exact().rectangle()
+    for place, cells in table.titles:
+        if not re.search(r"[^\W\d]", title := " ".join(cells)):
+            raise InputError(f"{place}: there are numbers above the column names")
+        titled = read_heading(title)[0] or titled
+        listing.note(f"{place} was taken for a title: {shorten(title)!r}")
+    header = [name.lower() for name in table.header]
+    rows = [(place, dict(zip(header, cells, strict=True))) for place, cells in table.rows]
     naming = _naming_column(header, [row for _, row in rows])
     for name in filter(None, header):
         if header.count(name) > 1:
@@ -183,12 +162,12 @@ def read_table(lines: list[str], start: int, separator: str, listing: Listing) -
             raise InputError(f"the column {name} is no coordinate of {listing.space}")
         if name not in (*names, "kind", "constant", "status", naming, *["note"] * ("status" in header)):
             listing.note(f"the column {shorten(name)!r} was ignored")
-    lists: dict[str, list[tuple[int, dict[str, str]]]] = {}
-    for number, fields in rows:
-        lists.setdefault(fields.get(naming, "") if naming else "", []).append((number, fields))
+    lists: dict[str, list[tuple[str, dict[str, str]]]] = {}
+    for place, fields in rows:
+        lists.setdefault(fields[naming] if naming else "", []).append((place, fields))
     for chosen in listing.choose([([name] if name else [], part) for name, part in lists.items()]):
-        for number, fields in chosen:
-            with located(f"line {number}"):
+        for place, fields in chosen:
+            with located(place):
                 _read_row(fields, names, titled, listing)
     if not rows and "kind" in header:
         listing.note("the table has no rows, and was taken for the empty polytope")

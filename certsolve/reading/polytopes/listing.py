@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from certsolve.algebra.rationals import Point, point_text, split
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import Inequality, from_row
-from certsolve.reading.measurements import wrong_sums
-from certsolve.reading.points import read_number, read_point, split_point
+from certsolve.reading.points import as_list, read_number, read_point, split_point
 from certsolve.reading.text import shorten
+from certsolve.spaces.measurement import wrong_sums
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
 
@@ -95,7 +95,7 @@ class Listing:
 
     def vector(self, values: str | Iterable[Any], blocks: Sequence[int] | None = None) -> Point:
         """One number for each coordinate."""
-        values = values if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+        values = values if isinstance(values, str) else as_list(values)
         if "." in str(values):
             self.note(DECIMALS)
         return read_point(values, blocks or self.space.blocks)

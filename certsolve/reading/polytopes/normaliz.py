@@ -3,8 +3,7 @@
 import re
 
 from certsolve.algebra.rationals import Point
-from certsolve.errors import InputError
-from certsolve.reading.points import located
+from certsolve.errors import InputError, located
 from certsolve.reading.polytopes.listing import Listing
 from certsolve.reading.text import shorten
 

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.geometry.polytope import coordinate_names
 from certsolve.reading.linear import COORDINATE, read_chain, split_chain, split_outside_brackets
-from certsolve.reading.points import located, read_number
+from certsolve.reading.points import read_number
 from certsolve.reading.polytopes.headings import NUMBER, RELATION, Part, group_parts, split_parts
 from certsolve.reading.polytopes.listing import DECIMALS, VERTEX, Listing, read_heading
+from certsolve.reading.table import read_table
 from certsolve.reading.text import shorten
 
 _DEPTH = 20
@@ -92,8 +93,11 @@ def _read_part(part: Part, listing: Listing) -> None:
 def _flat(record: str, size: int) -> str:
     """A row of a table that has a semicolon or a bar between all its cells, with commas instead."""
     record = re.sub(r"(?<=[(\[{]) |(?:,? |,)(?=[)\]}])", "", " ".join(record.split())).strip(",;| ")
-    if "," in record and record.count(";") == size - 1 > 0:
-        raise InputError("there are commas inside the cells: write 1/2 or 0.5, not 0,5")
+    if re.fullmatch(r"(?=.*\d,\d)(?=.*\d[; ])[-+0-9.,;/eE ]*", record):
+        # The commas may mark decimals.
+        table = read_table(record, "")
+        if len(table.rows[0].cells) in (size, size + 1):
+            return ",".join(table.exact().rows[0].cells)
     cells = re.split("[;|]", record)
     if all(re.fullmatch(r"[^\s,]+", cell.strip()) for cell in cells):
         return ",".join(cells)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certsolve.analysis.locate.region import dual_form
-from certsolve.reading.measurements import Measurement
 from certsolve.reports.plotting.projection import Form, image_of
 from certsolve.reports.plotting.scene import markup_free, xyz
+from certsolve.spaces.measurement import Measurement
 from certsolve.spaces.weights import weights_of
 from certsolve.system.text import printable
 

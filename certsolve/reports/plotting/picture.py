@@ -135,13 +135,16 @@ def plot(
     permute: bool = False,
     point: Any = None,
     points: Any = None,
-    radius: Fraction | float | str = 0,
+    radius: Fraction | float | str | None = None,
+    sigmas: Fraction | float | str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    transpose: bool = False,
 ) -> Picture:
     """Draw the "polytopes" over each other, their quantum "functionals", or their "inclusions".
 
     `names` replace the tensors' labels. For polytopes, `axes` are up to three forms such as
-    "p1_1, p2_1, p3_1 - p3_2", and `view` is the elevation and azimuth in degrees; `point`, `points` and
-    `radius` add measurements, as for `locate`. For inclusions, `permute` allows any order of the factors.
+    "p1_1, p2_1, p3_1 - p3_2", and `view` is the elevation and azimuth in degrees; the arguments from
+    `point` on add measurements, as for `locate`. For inclusions, `permute` allows any order of the factors.
     A section is marked as one.
     """
     if kind not in KINDS:
@@ -157,8 +160,8 @@ def plot(
     measured = point is not None or points is not None
     if measured and kind != "polytopes":
         raise InputError(f"measured points are drawn with polytopes, not with {kind}")
-    if read_radius(radius) and not measured:
-        raise InputError("a radius needs a point")
+    if (read_radius(radius) or sigmas or columns or transpose) and not measured:
+        raise InputError("a radius needs a point, and so do the other options of measurements")
     polytopes = [_body(certificate, kind) for certificate in certificates]
     tensors = [certificate.tensor for certificate in certificates]
     names = [t.label or str(t) for t in tensors] if names is None else names
@@ -191,7 +194,7 @@ def plot(
             largest = next((space for space in spaces if space.blocks == blocks), None)
             if largest is None:
                 raise InputError("measured points need one certificate whose space holds all the others")
-            series = read_series(point, points, radius)
+            series = read_series(point, points, radius, sigmas, columns, transpose, [largest])
             measurements = series.within(largest)
             notes = series.notes_on(measurements)
             balls = [*zip((record.name for record in series.records), measurements, strict=True)]

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from certsolve.algebra.rationals import point_text, to_text
 from certsolve.errors import InputError
 from certsolve.geometry.polytope import Polytope, coordinate_names
-from certsolve.reading.measurements import Measurement
 from certsolve.reports.plotting.balls import MEASURED, ball_of, draw_balls, draw_balls_interactive
 from certsolve.reports.plotting.projection import Form, Shadow, Span, project, read_axes
 from certsolve.reports.plotting.scene import COLOURS, markup_free, ticks, xyz
+from certsolve.spaces.measurement import Measurement
 
 #: Elevation and azimuth in degrees. They are oblique, so that lattice directions do not line up.
 VIEW = (17.0, -24.0)

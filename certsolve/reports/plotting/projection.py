@@ -11,7 +11,7 @@ from flint import fmpz_mat
 from numpy.typing import NDArray
 
 from certsolve.algebra.rationals import Point, split
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.geometry.polytope import (
     Polytope,
     affine_equations,
@@ -21,7 +21,6 @@ from certsolve.geometry.polytope import (
 )
 from certsolve.geometry.rows import evaluate
 from certsolve.reading.linear import read_linear, split_outside_brackets
-from certsolve.reading.points import located
 from certsolve.spaces.space import Space
 from certsolve.system.text import printable
 

@@ -1,7 +1,8 @@
-"""Index–value tables (FROSTT's .tns, CSV) and state vectors in one row or column."""
+"""A tensor in a table: indices and a value in each row, a state vector, or a dense matrix."""
 
 import math
 import re
+from dataclasses import replace
 
 from certsolve.errors import InputError
 from certsolve.reading.expressions import kets, operations
@@ -9,30 +10,50 @@ from certsolve.reading.expressions.parser import read_number
 from certsolve.reading.expressions.values import Value, Vector
 from certsolve.reading.limits import DIMENSION, spend
 from certsolve.reading.numbers.scalars import IMAGINARY, Scalar
-from certsolve.reading.options import Index, Reading
-from certsolve.reading.rows import Row, role, split_table
+from certsolve.reading.options import Ambiguous, Index, Reading
 from certsolve.reading.spelling import DECIMAL
+from certsolve.reading.table import Row, Table, read_table
 from certsolve.reading.text import shorten
 
+_ROLES = {
+    "imaginary": r"(?:.*[ _(])?im(?:ag(?:inary)?)?\)?|im(?:ag(?:inary)?)?[ _(].*",
+    "value": r"(?:.*[ _(])?re(?:al)?\)?"
+    r"|(?:re(?:al)?|val(?:ue)?s?|coef[a-z]*|amp[a-z]*|entry|weight)(?:[ _(].*)?",
+    "polar": r"(?:phase|arg|argument|angle|prob|probability|probabilities)(?:[ _(].*)?",
+    "ignored": r"|id|no\.?|nr\.?|unnamed: 0|notes?|comments?|remarks?",
+    "index": r"[ijklmn]|[a-z]+[ _]?[0-9]{1,3}|(?:index|idx|ind|mode|dim|axis|factor|qubit)(?:[ _]?[a-z])?",
+}
 
-def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -> Value:
-    """The tensor in a table. Indices count from 1 unless one of them is 0."""
+
+def role(name: str) -> str:
+    """What a column holds, to judge by its name; "" if the name says nothing."""
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name[:100].lower())), "")
+
+
+def tensor_table(text: str, reading: Reading, origin: str) -> Table:
+    """The table, whose header counts only if it cannot be a title."""
     if text.lstrip().startswith("%%MatrixMarket"):
         raise InputError(f"{origin} is in Matrix Market format; save the matrix with numpy.save")
-    names, rows = split_table(text, reading, origin)
-    rows, declared = (rows, None) if names else _without_sizes(rows)
-    width = len(rows[0].cells)
-    for row in rows:
-        if len(row.cells) != width and not (names and len(row.cells) <= len(names)):
-            raise InputError(f"{row.place}: the row has length {len(row.cells)}, but the first has {width}")
-    if len(rows) == 1 and not names and not frostt and _is_flat(width, reading):
-        return operations.stack(
-            [read_number(cell, reading, rows[0].place) for cell in rows[0].cells], reading, False
-        )
-    if not names and not frostt and width > 3 and reading.shape == (len(rows), width):
-        return _dense(rows, reading)
-    width = len(names) or width
-    rows = [Row(row.place, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    table = read_table(text, origin).exact()
+    if table.header:
+        roles = [role(name) for name in table.header]
+        known = all(role or len(name) == 1 for role, name in zip(roles, table.header, strict=True))
+        too_long = len(roles) > len(table.rows[0].cells) and "value" not in roles
+        if too_long or (table.loose and not known and roles[-1] not in ("value", "imaginary")):
+            table = replace(table, header=[], titles=[*table.titles, Row(origin, table.header)])
+    reading.skip(" ".join(title.cells) for title in table.titles)
+    return replace(table, header=[name.lower() for name in table.header])
+
+
+def read_entries(table: Table, reading: Reading, declared: bool = False) -> Value:
+    """The tensor in a table. `declared` says that a row is known to be indices and a value."""
+    (table, sizes), origin = _without_sizes(table), table.origin
+    names, rows = table.header, table.rectangle().rows
+    width, bare = len(rows[0].cells), not names and not declared
+    if bare and len(rows) == 1 and _is_flat(width, reading):
+        return operations.items(dense(table, reading))[0]
+    if bare and width > 3 and reading.shape == (len(rows), width):
+        return dense(table, reading)
     columns, real, imaginary = _columns(names, rows, reading, origin)
     values = []
     for row in rows:
@@ -41,37 +62,57 @@ def read_table(text: str, reading: Reading, origin: str, frostt: bool = False) -
         values.append(value if imaginary is None else value + IMAGINARY * _value(row, imaginary, reading))
     if not columns:
         return operations.stack(values, reading, False)
-    if not names and not frostt and declared is None:
+    if bare and sizes is None:
         _doubt_matrix(rows, values, reading, origin)
-    if len(columns) == 1 and not frostt:
+    if len(columns) == 1 and not declared:
         return _labelled(rows, columns[0], values, reading)
-    if not names and not frostt and len(rows) > 1 and rows[0].cells == [str(k) for k in range(width)]:
-        raise InputError(
+    if bare and len(rows) > 1 and rows[0].cells == [str(k) for k in range(width)]:
+        raise Ambiguous(
             f"{rows[0].place}: this row may be a header or an entry; put a header of words above the entries"
         )
     indices = [tuple(_index(row, column) for column in columns) for row in rows]
-    if declared is None and reading.shape is None and not {"value", "index"} & set(map(role, names)):
-        _doubt_values(indices, [_as_spelt(row, real, columns[0]) for row in rows], reading, origin, frostt)
-    first = min(1, *map(min, indices))
-    reading.note(f"read {len(rows)} rows of {len(columns)} indices, counted from {first}, and a value")
-    entries = _distinct(rows, [tuple(i - first for i in index) for index in indices], values)
-    shape = tuple(max(column) + 1 for column in zip(*entries, strict=True))
-    if declared is not None and any(n > m for n, m in zip(shape, declared, strict=True)):
+    if (
+        reading.kind is None
+        and sizes is None
+        and reading.shape is None
+        and not {"value", "index"} & set(map(role, names))
+    ):
+        _doubt_values(indices, [_as_spelt(row, real, columns[0]) for row in rows], reading, origin, declared)
+    vector = indexed([row.place for row in rows], indices, values, reading)
+    if sizes is not None and any(n > m for n, m in zip(vector.shape, sizes, strict=True)):
         raise InputError(f"{origin}: an index exceeds the dimensions at the top of the file")
-    return Vector.of(declared or shape, entries, "name")
+    return replace(vector, shape=sizes or vector.shape)
 
 
-def read_dense(text: str, reading: Reading, origin: str) -> Value:
-    """A table that is known to be a matrix."""
-    names, rows = split_table(text, reading, origin)
-    if names:
-        raise InputError(f"{origin}: a factor matrix lists all its entries, without a header")
-    return _dense(rows, reading)
+def indexed(places: list[str], indices: list[Index], values: list[Scalar], reading: Reading) -> Vector:
+    """Indices count from 1 unless one of them is 0."""
+    if len(set(map(len, indices))) != 1 or not indices[0]:
+        raise InputError("every term needs the same number of indices")
+    first = min(1, *map(min, indices))
+    reading.note(f"read {len(indices)} rows of {len(indices[0])} indices, counted from {first}, and a value")
+    entries = _distinct(places, [tuple(i - first for i in index) for index in indices], values)
+    return Vector.of(tuple(max(column) + 1 for column in zip(*entries, strict=True)), entries, "name")
 
 
-def _dense(rows: list[Row], reading: Reading) -> Value:
-    numbers = ([read_number(cell, reading, row.place) for cell in row.cells] for row in rows)
-    return operations.stack([operations.stack(row, reading, False) for row in numbers], reading, False)
+def dense(table: Table, reading: Reading) -> Value:
+    """Rows with every entry written out. pandas puts the rows' numbers under an empty name."""
+    start = int(table.header[:1] in ([""], ["unnamed: 0"]))
+    rows = [
+        [read_number(cell, reading, place) for cell in cells[start:]]
+        for place, cells in table.rectangle().rows
+    ]
+    if table.header:
+        reading.note(f"skipped the header {shorten(','.join(table.header))!r}")
+    elif len(rows) > 1 and table.rows[0].cells == [str(k) for k in range(max(len(rows[0]), 2))]:
+        if reading.shape and len(rows) - 1 in reading.shape and len(rows) not in reading.shape:
+            reading.note(f"{table.rows[0].place} numbers the columns, as the shape shows")
+            del rows[0]
+        else:
+            reading.note(
+                f"warning: {table.rows[0].place} is read as a row of the matrix. If it numbers the "
+                "columns, as pandas does, delete it or give --shape"
+            )
+    return operations.stack([operations.stack(row, reading, False) for row in rows], reading, False)
 
 
 def _doubt_matrix(rows: list[Row], values: list[Scalar], reading: Reading, origin: str) -> None:
@@ -92,9 +133,8 @@ def _doubt_matrix(rows: list[Row], values: list[Scalar], reading: Reading, origi
 
 
 def _no_values(origin: str) -> InputError:
-    return InputError(
-        f"{origin}: cannot tell whether the last column holds the values. If so, name it 'value' in a "
-        "header; if it is an index, add a column of values; write a dense matrix as a nested list"
+    return Ambiguous(
+        f"{origin}: cannot tell whether the last column holds the values, or this is a dense matrix"
     )
 
 
@@ -107,7 +147,7 @@ def _as_spelt(row: Row, column: int, index: int) -> str:
 
 
 def _doubt_values(
-    indices: list[Index], cells: list[str], reading: Reading, origin: str, frostt: bool
+    indices: list[Index], cells: list[str], reading: Reading, origin: str, declared: bool
 ) -> None:
     """An unnamed last column of natural numbers may be one more index, or belong to a dense matrix.
 
@@ -118,9 +158,9 @@ def _doubt_values(
     # A table of entries lists zeros when it lists every entry, but a list of indices from 0 is full of them.
     complete = len(indices) == math.prod(len(set(column)) for column in zip(*indices, strict=True))
     zeros = "0" in cells and min(map(min, indices)) == 0
-    if not frostt and not complete and (zeros or len(indices[0]) == 2):
+    if not declared and not complete and (zeros or len(indices[0]) == 2):
         raise _no_values(origin)
-    reading.note("the last column holds the values; if it is an index, add a column of values")
+    reading.note("the last column holds the values; if it is an index, say --as support")
 
 
 def _is_flat(width: int, reading: Reading) -> bool:
@@ -129,19 +169,19 @@ def _is_flat(width: int, reading: Reading) -> bool:
     return shape is None or width != len(shape) + 1 or width == math.prod(shape)
 
 
-def _without_sizes(rows: list[Row]) -> tuple[list[Row], Index | None]:
+def _without_sizes(table: Table) -> tuple[Table, Index | None]:
     """Drop the order, dimensions and number of entries with which some .tns files begin."""
-    if len(rows) < 3 or not all(re.fullmatch("[0-9]{1,9}", cell) for row in rows[:2] for cell in row.cells):
-        return rows, None
-    (order, *counts), sizes = map(int, rows[0].cells), tuple(map(int, rows[1].cells))
-    if len(counts) > 1 or len(sizes) != order or order < 2 or len(rows[-1].cells) != order + 1:
-        return rows, None
-    rest = rows[2:]
+    top, rest = [row.cells for row in table.rows[:2]], table.rows[2:]
+    if table.header or not rest or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in top[0] + top[1]):
+        return table, None
+    (order, *counts), sizes = map(int, top[0]), tuple(map(int, top[1]))
+    if len(counts) > 1 or len(sizes) != order or order < 2 or len(rest[-1].cells) != order + 1:
+        return table, None
     if not counts and len(rest[0].cells) == 1:
         counts = [_index(rest.pop(0), 0)]
     if counts not in ([], [len(rest)]):
-        raise InputError(f"{rows[0].place}: the file announces {counts[0]} entries, but holds {len(rest)}")
-    return rest, sizes
+        raise InputError(f"{table.origin} announces {counts[0]} entries, but holds {len(rest)}")
+    return replace(table, rows=rest), sizes
 
 
 def _columns(
@@ -164,7 +204,7 @@ def _columns(
     used = [k for k in range(width) if roles[k] not in ("imaginary", "ignored")]
     real = [k for k in used if roles[k] == "value"] or used[-1:]
     if len(real) != 1 or len(imaginary) > 1 or roles[real[0]] == "index":
-        raise InputError(
+        raise Ambiguous(
             f"{origin}: cannot tell the column of values in the header "
             f"{shorten(', '.join(names))!r}; name it 'value'"
         )
@@ -194,27 +234,28 @@ def _index(row: Row, column: int) -> int:
     cell = row.cells[column]
     value = float(cell) if re.fullmatch(DECIMAL, cell) else 0.5
     if not value.is_integer() or value > DIMENSION:
-        raise InputError(
+        raise Ambiguous(
             f"{row.place}: {shorten(cell)!r} in column {column + 1} is not an index; "
             "a row is indices, then a value"
         )
     return int(value)
 
 
-def _distinct(rows: list[Row], indices: list[Index], values: list[Scalar]) -> dict[Index, Scalar]:
+def _distinct(places: list[str], indices: list[Index], values: list[Scalar]) -> dict[Index, Scalar]:
     entries: dict[Index, Scalar] = {}
-    for row, index, value in zip(rows, indices, values, strict=True):
+    for place, index, value in zip(places, indices, values, strict=True):
         if index in entries:
-            raise InputError(f"{row.place}: these indices appear a second time; give each entry once")
+            raise InputError(f"{place}: these indices appear a second time; give each entry once")
         entries[index] = value
     return entries
 
 
 def _labelled(rows: list[Row], column: int, values: list[Scalar], reading: Reading) -> Value:
     """Two columns: the labels of kets, or positions in a state vector."""
-    labels = [row.cells[column].strip("|>⟩") for row in rows]
-    if len(set(map(len, labels))) == 1 and any(re.fullmatch("0[0-9]+", label) for label in labels):
-        _distinct(rows, [tuple(map(ord, label)) for label in labels], values)
+    labels, places = [row.cells[column].strip("|>⟩") for row in rows], [row.place for row in rows]
+    ket = "[01]{2,}" if reading.kind in ("fock", "determinants") else "0[0-9]+"
+    if len(set(map(len, labels))) == 1 and any(re.fullmatch(ket, label) for label in labels):
+        _distinct(places, [tuple(map(ord, label)) for label in labels], values)
         reading.note("the first column holds the labels of kets")
         return operations.add(
             [operations.scale(kets.ket(k, reading), c) for k, c in zip(labels, values, strict=True)]
@@ -227,5 +268,5 @@ def _labelled(rows: list[Row], column: int, values: list[Scalar], reading: Readi
             f"{rows[0].place}: cannot tell what the first of two columns counts; give one index column "
             "for each factor, all positions of a state vector, or a header 're,im' for complex amplitudes"
         )
-    entries = _distinct(rows, [(position - first,) for position in positions], values)
+    entries = _distinct(places, [(position - first,) for position in positions], values)
     return Vector.of((length,), entries, "array")

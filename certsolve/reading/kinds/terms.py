@@ -1,0 +1,139 @@
+"""Lists of terms: supports, entries, Slater determinants and states of a Fock space."""
+
+import math
+import re
+from dataclasses import replace
+
+from certsolve.errors import InputError
+from certsolve.reading.entries import indexed, read_entries, tensor_table
+from certsolve.reading.expressions import operations, states
+from certsolve.reading.expressions.operations import items, leaves, natural
+from certsolve.reading.expressions.values import PLAIN, WEDGE, Value, Vector, describe
+from certsolve.reading.kinds.sources import Source
+from certsolve.reading.numbers.atoms import floats_in
+from certsolve.reading.numbers.scalars import ONE, Scalar
+from certsolve.reading.options import Reading
+from certsolve.reading.table import Row
+from certsolve.spaces.tensor import basis_name
+
+
+def array(source: Source, reading: Reading) -> Value:
+    """In a power of a space of given dimension, a flat vector is the full tensor."""
+    value = source.lists(reading)
+    if reading.power and reading.shape and isinstance(value, Vector) and value.order == 1:
+        n = max(reading.shape[0], 2)
+        return operations.reshape(value, (n,) * round(math.log(value.shape[0], n)), reading.qiskit, reading)
+    return value
+
+
+def entries(source: Source, reading: Reading) -> Value:
+    if text := source.table():
+        return read_entries(tensor_table(text, reading, source.origin), reading, declared=True)
+    if hasattr(source.data, "keys") or (isinstance(source.data, str) and re.search("->|:", source.data)):
+        return _vector(source.plain(reading))
+    rows = [leaves(row) for row in items(source.lists(reading))]
+    values = [operations.number(row.pop() if row else ONE) for row in rows]
+    return _indexed(rows, values, reading)
+
+
+def support(source: Source, reading: Reading) -> Value:
+    if isinstance(source.data, str) and re.fullmatch(r"[][(){}0-9,;\s]*\)[][(){},;\s]*", source.data):
+        source = replace(source, data=re.sub(r"[][(){}][][(){},;\s]*", "\n", source.data))
+    if text := source.table():
+        table = tensor_table(text, reading, source.origin).rectangle()
+        names = table.header or [f"mode{k + 1}" for k in range(len(table.rows[0].cells))]
+        rows = [Row(place, [*cells, "1"]) for place, cells in table.rows]
+        value = read_entries(replace(table, header=[*names, "value"], rows=rows), reading, declared=True)
+    else:
+        lists = [leaves(row) for row in items(source.lists(reading))]
+        value = _indexed(lists, [ONE] * len(lists), reading)
+    return _monomials(_vector(value), WEDGE if reading.power == "alt" else PLAIN) if reading.power else value
+
+
+def determinants(source: Source, reading: Reading) -> Value:
+    _require_fermions(reading)
+    if text := source.table():
+        table = tensor_table(text, reading, source.origin).rectangle()
+        whole = [all(cell.isdigit() for cell in table.column(k)) for k in range(len(table.rows[0].cells))]
+        if (
+            not table.header
+            and all(whole)
+            and all(int(row[-1]) > int(row[-2]) for _, row in table.rows if row[1:])
+        ):
+            raise InputError(
+                f"{source.origin}: the last column may be one more mode. If so, say --as support "
+                "--space alt; if not, name it 'value' in a header"
+            )
+        if not table.header and not whole[0] and all(whole[1:]):
+            table = replace(table, rows=[Row(place, [*cells[1:], cells[0]]) for place, cells in table.rows])
+        vector = _vector(read_entries(table, reading, declared=len(whole) > 2))
+        reading.marked = vector.notation == "name"
+    else:
+        vector = _vector(entries(source, reading))
+    if vector.notation in ("kets", "array"):
+        return fock(source, reading)
+    reading.note("each term is a Slater determinant of these modes, in this order")
+    return _monomials(vector, WEDGE)
+
+
+def fock(source: Source, reading: Reading) -> Value:
+    """The qubit k is the mode k, and a basis state creates its particles in the order of the modes."""
+    if reading.has_models:
+        return _vector(source.plain(reading))
+    _require_fermions(reading)
+    vector = _vector(source.plain(replace(reading, shape=None, space=None)))
+    if vector.notation == "array" and max(vector.shape) == (length := math.prod(vector.shape)):
+        if (qubits := states.qubits(length)) is None:
+            raise InputError(f"a state of m modes has 2^m amplitudes, not {length}")
+        reading.marked = reading.shape == (len(qubits),)
+        vector = operations.reshape(vector, qubits, reading.qiskit, reading)
+    if max(vector.shape) > 2:
+        raise InputError("each mode holds 0 or 1 fermions")
+    largest = max(
+        (abs(complex(c.ball())) for c in vector.terms.values() if not reading.parameters), default=0
+    )
+    amplitudes = {key: c for key, c in vector.terms.items() if not _is_residue(c, largest)}
+    if len(amplitudes) < len(vector.terms):
+        reading.note("read the residues of floating-point arithmetic as 0")
+    terms = {tuple(k for k, n in enumerate(key.indices) if n): c for key, c in amplitudes.items()}
+    if len(numbers := sorted(set(map(len, terms)))) != 1 or numbers == [0]:
+        raise InputError(
+            f"the state must have one number of particles, but has {numbers}; a state without "
+            'a fixed number is a spinor, as in --space "Irr[0,0,0,1](V) under Spin(8)"'
+        )
+    reading.note(f"each of the {vector.order} bits is the occupation of one mode, and 1 is occupied")
+    return Vector.of((vector.order,) * numbers[0], terms, "kets", WEDGE)
+
+
+def _indexed(rows: list[list[Value]], values: list[Scalar], reading: Reading) -> Vector:
+    places = [f"item {k + 1}" for k in range(len(rows))]
+    return indexed(places, [tuple(map(natural, row)) for row in rows], values, reading)
+
+
+def _is_residue(amplitude: Scalar, largest: float) -> bool:
+    """Whether floating-point arithmetic has left this where 0 belongs."""
+    noise = max((atom.noise for atom in floats_in(amplitude) if atom.digits > 3), default=0)
+    return bool(noise and abs(amplitude.ball()) < noise * largest)
+
+
+def _require_fermions(reading: Reading) -> None:
+    reading.space = reading.space or "alt"
+    if reading.power != "alt":
+        raise InputError(f"--as {reading.kind} is for fermions, which have --space alt")
+
+
+def _vector(value: object) -> Vector:
+    if not isinstance(value, Vector) or not value.order:
+        raise InputError(f"expected a list of terms, not {describe(value)}")
+    return value
+
+
+def _monomials(vector: Vector, joint: str) -> Vector:
+    """Each term as a wedge or a monomial, which must be listed once."""
+    seen = set()
+    for indices, _ in vector.terms:
+        if (key := tuple(sorted(indices))) in seen or (joint == WEDGE and len(set(key)) < len(key)):
+            raise InputError(f"{basis_name(indices)} repeats a mode, or the modes of another term")
+        seen.add(key)
+    terms = {(i if joint == WEDGE else tuple(sorted(i))): c for (i, _), c in vector.terms.items()}
+    return Vector.of(vector.shape, terms, "name", joint)
