@@ -8,6 +8,7 @@ from certsolve.errors import InputError
 from certsolve.reading.binary import read_stream
 from certsolve.reading.expressions.tokens import file_names
 from certsolve.reading.source import read_tensor
+from certsolve.reports.understood import space_text
 from certsolve.spaces.tensor import Family, Tensor
 
 _ECHO = 2000
@@ -46,6 +47,7 @@ def read(text: str, args: argparse.Namespace) -> Tensor:
     if len(terms) > _ECHO:
         count = len(tensor.polynomials if isinstance(tensor, Family) else tensor.entries)
         terms = f"{terms[:_ECHO].rpartition(' ')[0]} ... ({count} terms)"
-    lines = [f"tensor: {terms}", f"shape:  {tensor.space}", *(f"note:   {note}" for note in tensor.notes)]
+    shape = space_text(tensor.space)
+    lines = [f"tensor: {terms}", f"shape:  {shape}", *(f"note:   {note}" for note in tensor.notes)]
     print("\n".join(lines), file=sys.stderr)
     return tensor

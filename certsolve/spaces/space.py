@@ -185,10 +185,13 @@ class Space:
     @cached_property
     def dimension(self) -> int:
         """The number of coordinates, found without listing them."""
-        return sum(
-            math.prod(math.comb(self.size(s) + (s.degree - 1) * (s.power == "sym"), s.degree) for s in slots)
-            for slots in self.summands
-        )
+        return sum(math.prod(map(self.slot_dimension, slots)) for slots in self.summands)
+
+    def slot_dimension(self, slot: Slot) -> int:
+        """The dimension of the module that a slot stands for."""
+        if slot.power == "sym":
+            return math.comb(self.size(slot) + slot.degree - 1, slot.degree)
+        return math.comb(self.size(slot), slot.degree)
 
     @cached_property
     def coordinates(self) -> tuple[Coordinate, ...]:
@@ -233,14 +236,17 @@ class Space:
         """Whether a model from a certificate has another basis than the one that its name stands for."""
         return not all(is_ours(factor.roots, model) for factor in self.group for model in factor.models)
 
+    def slot_name(self, slot: Slot) -> str:
+        """As in "Sym^2(V1*)"."""
+        base, functor = f"V{slot.factor + 1}", self.functor(slot)
+        if functor:
+            base = f"{functor}({base})"
+        if slot.dual:
+            base += "*"
+        return base if slot.degree == 1 else f"{slot.power.capitalize()}^{slot.degree}({base})"
+
     def __str__(self) -> str:
         if self.is_plain:
             return "x".join(map(str, self.shape))
-
-        def name(slot: Slot) -> str:
-            base, functor = f"V{slot.factor + 1}", self.functor(slot)
-            base = (f"{functor}({base})" if functor else base) + "*" * slot.dual
-            return base if slot.degree == 1 else f"{slot.power.capitalize()}^{slot.degree}({base})"
-
-        spaces = " (+) ".join(" (x) ".join(map(name, slots)) or "C" for slots in self.summands)
+        spaces = " (+) ".join(" (x) ".join(map(self.slot_name, slots)) or "C" for slots in self.summands)
         return f"{spaces} under {' x '.join(map(str, self.group))}" + f" {OWN_BASIS}" * self.has_own_basis

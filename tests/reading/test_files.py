@@ -215,7 +215,8 @@ def test_the_command_line_echoes_what_it_read(capsys, monkeypatch):
     run("-", "--space", "sym", "--shape", "4")
     assert capsys.readouterr() == (
         "",
-        "tensor: e111 - e223\nshape:  Sym^3(V1) under GL(4)\nnote:   variables: x = e1, y = e2, z = e3\n",
+        "tensor: e111 - e223\nshape:  Sym^3(V1) under GL(4), dimension 20\n"
+        "note:   variables: x = e1, y = e2, z = e3\n",
     )
 
 
