@@ -4,10 +4,10 @@ import itertools
 import json
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, get_args
+from typing import Any
 
 from certsolve.algebra.rationals import Point
 from certsolve.errors import InputError
@@ -15,10 +15,12 @@ from certsolve.reading.limits import COORDINATES, within
 from certsolve.reading.placing import bounded
 from certsolve.reading.spelling import without_comments, without_titles
 from certsolve.reading.text import shorten
-from certsolve.spaces.roots import GroupType
+from certsolve.spaces import twisting
+from certsolve.spaces.groups import FAMILIES, NamedGroup
 from certsolve.spaces.space import OWN_BASIS, Factor, Slot, Space, with_model
 
-_FACTOR = re.compile(r"(GL|SO|Spin|Sp|G|F|E)\s*_?[({]?\s*([0-9]{1,9})\s*[)}]?", re.IGNORECASE)
+_COMPLEX = r"(?:\s*[,;(]\s*[Cℂ]\s*\))?"
+_FACTOR = re.compile(rf"({'|'.join(FAMILIES)})\s*_?[({{]?\s*([0-9]{{1,9}})\s*[)}}]?{_COMPLEX}", re.IGNORECASE)
 _STAR = r"\s*(\^?\*)?\s*"
 _POWER = re.compile(rf"(Sym|Alt|Wedge|S|Λ|∧)\s*\^?\s*([0-9]{{1,9}})\s*\((.*)\){_STAR}", re.IGNORECASE)
 _FUNCTOR = re.compile(rf"(Schur|Irr)\s*\[([^\]]*)\]\s*\(\s*(\w+){_STAR}\){_STAR}", re.IGNORECASE)
@@ -88,7 +90,9 @@ def space_file(document: dict[str, Any], name: str) -> SpaceFile:
                 raise InputError(f"the key {key!r} is missing")
         if not isinstance(label := document.get("label", ""), str):
             raise InputError("the label must be text")
-        return SpaceFile(_space(document["group"], document["summands"]), document.get("vector"), label)
+        return replace(
+            _space(document["group"], document["summands"]), vector=document.get("vector"), label=label
+        )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -98,12 +102,12 @@ def space_from_text(text: str) -> SpaceFile:
     if OWN_BASIS in text:
         raise InputError("this space has the basis of one certificate: give that certificate as the tensor")
     summands, _, group = text.partition(" under ")
-    return SpaceFile(_space(group, summands))
+    return _space(group, summands)
 
 
-def _space(group: Any, summands: Any) -> Space:
+def _space(group: Any, summands: Any) -> SpaceFile:
     if isinstance(group, str):
-        group = re.split(r"[x×,]", group)
+        group = re.split(r"[x×]|,(?!\s*\w\s*\))", group)
     if isinstance(group, list):
         group = {f"V{k}": factor for k, factor in enumerate(group, 1)}
     if not isinstance(group, dict):
@@ -115,12 +119,14 @@ def _space(group: Any, summands: Any) -> Space:
     names = {name: k for k, name in enumerate(group)}
     if list(names) == ["V1"]:
         names["V"] = 0
-    factors = [_factor(factor) for factor in group.values()]
+    groups = [_group(factor) for factor in group.values()]
+    factors = [named.factor for named in groups]
     within(sum(factor.n for factor in factors), COORDINATES, "the sum of the factors' dimensions")
-    return bounded(_with_sorted_models(factors, [_slots(s, names, factors) for s in summands]))
+    parts, notes = twisting.as_factors(groups, [_slots(summand, names, groups) for summand in summands])
+    return SpaceFile(bounded(_with_sorted_models(factors, parts)), notes=notes)
 
 
-def _with_sorted_models(group: list[Factor], summands: list[list[tuple[Slot, Point | None]]]) -> Space:
+def _with_sorted_models(group: list[Factor], summands: list[twisting.Summand]) -> Space:
     """Factors with the same models are equal, and so can be swapped, only if they list them in one order."""
     named = {(slot.factor, highest) for slots in summands for slot, highest in slots if highest}
     with_models = {k for k, _ in named} | {k for k, factor in enumerate(group) if factor.has_models}
@@ -137,17 +143,17 @@ def _with_sorted_models(group: list[Factor], summands: list[list[tuple[Slot, Poi
     return Space(group, [[with_model(group, s, h) if h else s for s, h in slots] for slots in summands])
 
 
-def _factor(text: Any) -> Factor:
+def _group(text: Any) -> NamedGroup:
     match = _FACTOR.fullmatch(text.strip()) if isinstance(text, str) else None
     if match is None:
         raise InputError(
             f"cannot read the group factor {shorten(str(text))!r}: "
-            "write GL(n), SO(n), Sp(2n), Spin(n), G2, F4, E6, E7 or E8"
+            "write GL(n), SL(n), SU(n), SO(n), Sp(2n), Spin(n), or a Cartan type such as B3, G2 or E6"
         )
-    return Factor(int(match[2]), next(t for t in get_args(GroupType) if t.upper() == match[1].upper()))
+    return NamedGroup.of(match[1], int(match[2]))
 
 
-def _slots(summand: Any, names: dict[str, int], group: list[Factor]) -> list[tuple[Slot, Point | None]]:
+def _slots(summand: Any, names: dict[str, int], group: list[NamedGroup]) -> twisting.Summand:
     if isinstance(summand, str):
         trivial = summand.strip() == "C" and "C" not in names
         summand = [] if trivial else re.split(r"\(x\)|⊗|\sx\s", summand)
@@ -156,7 +162,7 @@ def _slots(summand: Any, names: dict[str, int], group: list[Factor]) -> list[tup
     return [_slot(slot, names, group) for slot in summand]
 
 
-def _slot(text: Any, names: dict[str, int], group: list[Factor]) -> tuple[Slot, Point | None]:
+def _slot(text: Any, names: dict[str, int], group: list[NamedGroup]) -> tuple[Slot, Point | None]:
     """The slot, and the highest weight that it names, if any."""
     words, power, degree, stars = text.strip() if isinstance(text, str) else "", "S", 1, []
     if match := _POWER.fullmatch(words):
@@ -178,8 +184,9 @@ def _slot(text: Any, names: dict[str, int], group: list[Factor]) -> tuple[Slot, 
     parts = re.split(r"\s*,\s*|\s+", functor[2].strip())
     if not all(re.fullmatch("-?[0-9]{1,4}", part) for part in parts):
         raise InputError(f"{shorten(words)!r} needs small whole numbers in its brackets, as in Schur[2,1]")
-    highest = _partition if functor[1].lower() == "schur" else _dynkin_labels
-    return slot, highest(group[slot.factor], list(map(int, parts)), shorten(words))
+    if functor[1].lower() == "schur":
+        return slot, _partition(group[slot.factor].factor, list(map(int, parts)), shorten(words))
+    return slot, _dynkin_labels(group[slot.factor], list(map(int, parts)), shorten(words))
 
 
 def _partition(factor: Factor, parts: list[int], name: str) -> Point:
@@ -195,14 +202,15 @@ def _partition(factor: Factor, parts: list[int], name: str) -> Point:
     return tuple(map(Fraction, padded[: factor.n]))
 
 
-def _dynkin_labels(factor: Factor, labels: list[int], name: str) -> Point:
-    if factor.type == "GL":
-        raise InputError(f"{name}: Dynkin labels do not fix the degree under {factor}; write Schur[...]")
-    if not factor.roots.simple:
-        raise InputError(f"{name}: {factor} has no roots, and so no Dynkin labels")
-    if len(labels) != factor.rank or min(labels) < 0:
-        raise InputError(f"{name}: {factor} needs {factor.rank} Dynkin labels, none of them negative")
-    highest = factor.roots.from_labels(labels)
+def _dynkin_labels(group: NamedGroup, labels: list[int], name: str) -> Point:
+    factor = group.factor
+    if factor.type == "GL" and not group.is_special:
+        raise InputError(f"{name}: Dynkin labels do not fix the degree under {group}; write Schur[...]")
+    if not (rank := len(factor.roots.simple)):
+        raise InputError(f"{name}: {group} has no roots, and so no Dynkin labels")
+    if len(labels) != rank or min(labels) < 0:
+        raise InputError(f"{name}: {group} needs {rank} Dynkin labels, none of them negative")
+    highest = twisting.from_dynkin_labels(labels) if group.is_special else factor.roots.from_labels(labels)
     if factor.type == "SO" and highest[0].denominator > 1:
         raise InputError(f"{name} is no representation of {factor}: use Spin({factor.n})")
     return highest

@@ -1,11 +1,12 @@
 """Forms, fermions and space files."""
 
 import json
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from certsolve import Factor, InputError, Slot, Space, read_tensor
+from certsolve import Factor, InputError, Slot, Space, compute, read_tensor
 
 MIXED = Space([Factor(2), Factor(3)], [[Slot(0, "sym", 2), Slot(1, dual=True)], [Slot(1, "alt", 2)]])
 
@@ -142,7 +143,7 @@ def test_space_files(tmp_path):
         ('{"group": ["GL(2)"], "summands": ["V"], "vektor": 1}', "unknown key 'vektor'"),
         ('{"group": ["GL(2)"], "group": ["GL(3)"]}', "twice"),
         ('{"group": ["GL(2)"]}', "'summands' is missing"),
-        ('{"group": ["SL(2)"], "summands": ["V"]}', "GL"),
+        ('{"group": ["PGL(2)"], "summands": ["V"]}', "write GL"),
         ('{"group": ["Sp(3)"], "summands": ["V"]}', "even"),
         ('{"group": ["GL(2)"], "summands": ["V0"]}', "'V0' is no factor"),
         ('{"group": ["GL(2)"], "summands": [7]}', "summand '7'"),
@@ -154,3 +155,86 @@ def test_space_files(tmp_path):
 def test_faulty_space_files(content, cause):
     with pytest.raises(InputError, match=cause):
         read_tensor(content.encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "dimension"),
+    [
+        ("Irr[0,0,1](V) under B3", "Irr[0,0,1](V) under Spin(7)", 8),
+        ("V under B_{3}", "V under Spin(7)", 7),
+        ("Irr[0,1](V) under C2", "Irr[0,1](V) under Sp(4)", 5),
+        ("Irr[0,1,0,0](V) under d_4", "Irr[0,1,0,0](V) under Spin(8)", 28),
+        ("V1 (x) V2 under USp(4), U(3)", "V1 (x) V2 under Sp(4) x GL(3)", 12),
+        ("V1 (x) V2 under SL(2,C), SL_3(ℂ)", "V1 (x) V2 under GL(2) x GL(3)", 6),
+        ("Irr[1,1](V) under SU(3)", "Schur[1,0,-1](V) under GL(3)", 8),
+        ("Irr[2,0](V) under A2", "Schur[2](V) under GL(3)", 6),
+        ("Irr[0,1,0](V) under su4", "Schur[1,1](V) under GL(4)", 6),
+        ("Schur[2,1](V) under SL(3)", "Schur[2,1](V) under GL(3)", 8),
+        ("V (+) Irr[0,2](V) under SL(3)", "V (+) Schur[1,1,-1](V) under GL(3)", 9),
+        ("Irr[1,1](V) (+) Sym^3(V) under SL(3)", "Schur[2,1](V) (+) Sym^3(V) under GL(3)", 18),
+        ("Irr[1,1](V) (+) C under SL(3)", "Schur[1,0,-1](V) (+) C under GL(3)", 9),
+        ("V* (+) Alt^2(V) under SL(3)", "Schur[0,-1,-1](V)* (+) Alt^2(V) under GL(3)", 6),
+        ("V1 (x) V2 (+) V1 under SL(3) x GL(2)", "V1 (x) V2 (+) V1 under GL(3) x GL(2)", 9),
+    ],
+)
+def test_groups_by_their_usual_names(text, expected, dimension):
+    space = read_tensor("0", space=text).space
+    assert (space, space.dimension) == (read_tensor("0", space=expected).space, dimension)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Irr[1,1](V) under SU(3)", ["through GL(3), with Schur[1,0,-1]", "sums to 0", "p_j - p_(j+1)"]),
+        ("Sym^2(V*) under A2", ["sums to -2", "p_j + 2/3"]),
+        ("V under SL(4)", ["sums to 1", "p_j - 1/4"]),
+        ("V under B3", ["Spin(7)", "p1 - p2, p2 - p3, 2*p3"]),
+        ("V under C2", ["Sp(4)", "are p1 - p2, p2"]),
+        ("V under D5", ["Spin(10)", "p1 - p2, ..., p4 - p5, p4 + p5"]),
+    ],
+)
+def test_a_note_says_how_points_translate(text, words):
+    (note,) = read_tensor("0", space=text).notes
+    assert [word for word in words if word not in note] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("V (+) V* under SL(3)", "degrees 1, -1.*modulo 3"),
+        ("V (+) Sym^2(V) under SU(2)", r"Sp\(2\) is the same group"),
+        ("Sym^3(V) (+) C under SL(3)", r"Alt\^3\(V1\)"),
+        ("V1 (x) V2 (+) V1 under GL(2) x SL(3)", "degrees 1, 0"),
+        ("V1 (+) V2 under SL(2) x SL(2)", "degrees 1, 0"),
+        ("Irr[1,1,0](V) under SU(3)", r"SU\(3\) needs 2 Dynkin labels"),
+        ("Irr[1,1](V) under U(3)", "do not fix the degree"),
+        ("V under SL(2,R)", r"cannot read the group factor 'SL\(2,R\)'"),
+        ("V under SU(2,1)", r"cannot read the group factor 'SU\(2,1\)'"),
+        ("V under D1", "too small"),
+        ("V under B999999999", "limit"),
+    ],
+)
+def test_what_a_group_name_cannot_mean(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_tensor("0", space=text)
+
+
+@pytest.mark.parametrize(
+    ("vector", "summands"),
+    [
+        ("e1@1 + e2@2", "V (+) V*"),
+        ("e1@1 + e1@2", "V (+) V*"),
+        ("e2@1 + e112@2", "V (+) Sym^3(V)"),
+        ("e1@1 + e112@2", "V* (+) Sym^3(V)"),
+        ("e1@1 + e2@2", "Irr[1](V) (+) Irr[3](V)"),
+        ("e2@1 + e2@2", "Irr[2](V) (+) Irr[4](V)"),
+    ],
+)
+def test_sl2_through_gl2_has_the_polytope_of_sp2(vector, summands):
+    special = compute(vector, space=f"{summands} under SL(2)")
+    symplectic = compute(vector, space=f"{summands} under Sp(2)")
+    assert {(p - q,) for p, q in flat(special.vertices)} == flat(symplectic.vertices)
+
+
+def flat(vertices):
+    return {tuple(map(Fraction, np.ravel(vertex))) for vertex in vertices}
