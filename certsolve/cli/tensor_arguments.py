@@ -10,6 +10,7 @@ from certsolve.reading.binary import read_stream
 from certsolve.reading.expressions.tokens import file_names
 from certsolve.reading.kinds import KINDS
 from certsolve.reading.source import read_tensor
+from certsolve.reports.understood import space_text
 from certsolve.spaces.tensor import Family, Tensor
 from certsolve.system.text import note_line
 
@@ -61,7 +62,7 @@ def read(text: str, args: argparse.Namespace) -> Tensor:
     if len(terms) > _ECHO:
         count = len(tensor.polynomials if isinstance(tensor, Family) else tensor.entries)
         terms = f"{terms[:_ECHO].rpartition(' ')[0]} ... ({count} terms)"
-    lines = [f"tensor: {terms}", f"shape:  {tensor.space}", *map(echoed, tensor.notes)]
+    lines = [f"tensor: {terms}", f"shape:  {space_text(tensor.space)}", *map(echoed, tensor.notes)]
     print("\n".join(lines), file=sys.stderr)
     return tensor
 
