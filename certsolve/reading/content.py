@@ -86,8 +86,8 @@ class Content:
 
     def has_tuples(self) -> bool:
         if isinstance(self.data, str):
-            return bool(re.search(r"[(\[{]\s*\([0-9 ]+,", self.data))
-        return isinstance(self.data, list) and isinstance(self.data[0], tuple)
+            return bool(re.search(r"(?:\A|[(\[{])\s*\([0-9 ]+,", self.data))
+        return isinstance(self.data, list | set) and isinstance(next(iter(self.data), None), tuple)
 
     def _source(self) -> Source:
         data = self.data

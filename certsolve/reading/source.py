@@ -19,6 +19,7 @@ from certsolve.reading.numbers.coefficients import exact_tensor
 from certsolve.reading.options import Ambiguous, Reading, read_shape
 from certsolve.reading.placing import Placed, bounded, place, whole_space
 from certsolve.reading.text import clean, decode, shorten
+from certsolve.spaces.recognition import Match, modular_warning, multiplication
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
 
@@ -81,6 +82,8 @@ def read_tensor(
         tensor = exact_tensor(placed.space, placed.entries, placed.written, reading, content.label)
     if not reading.parameters and not tensor.entries and content.label != "0":
         reading.note("this is the zero tensor")
+    if warning := modular_warning(tensor):
+        reading.note(f"warning: {warning}")
     return dataclasses.replace(tensor, notes=tuple(reading.notes))
 
 
@@ -112,7 +115,7 @@ def _understood(content: Content, given: Reading) -> tuple[Placed | Generic, Rea
         return place(value, reading), reading
     except InputError as error:
         fits = {} if reading.kind else _other_meanings(content, given)
-        if not isinstance(error, Ambiguous) and fits.keys() <= {*_COMMON}:
+        if not isinstance(error, Ambiguous) and not content.has_tuples() and fits.keys() <= {*_COMMON}:
             raise
         if len(fits) == 1 and (only := next(iter(fits.values())))[1].marked:
             only[1].note(f"read as with --as {only[1].kind}: {KINDS[next(iter(fits))][0]}")
@@ -163,7 +166,21 @@ def _doubt_array(value: Value, content: Content, reading: Reading) -> None:
             if content.has_tuples() and all(c == {str(first + i) for i in range(len(c))} for c in columns):
                 raise Ambiguous("these tuples may be the rows of a matrix, or the indices of terms")
             reading.note("this is a matrix; if its rows are indices, say --as support or --as entries")
-    elif 3 in shape[:2] and (len(shape) == 4 or (len(shape) == 3 and max(shape) > 3 and len(set(shape)) > 1)):
+    elif 3 in shape[:2] and (len(shape) == 4 or (len(shape) == 3 and max(shape) > 3)):
+        if product := _as_a_scheme(content, reading.trial("scheme")):
+            raise Ambiguous(f"this may be an array, or a scheme for {product.claim}")
         reading.note(
             "warning: this is read as an array; if it lists the factors of products, say --as scheme"
         )
+
+
+def _as_a_scheme(content: Content, reading: Reading) -> Match | None:
+    """The multiplication that the content computes, if it is a scheme for one."""
+    try:
+        value = content.read(reading)
+        if isinstance(value, Generic):
+            return None
+        placed = place(value, reading)
+        return multiplication(exact_tensor(placed.space, placed.entries, placed.written, reading, ""))
+    except InputError:
+        return None

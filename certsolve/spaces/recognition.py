@@ -66,38 +66,37 @@ def named_equal(tensor: Tensor) -> Match | None:
 
     Only a nonzero plain tensor without parameters has a name.
     """
-    if not _is_single_plain(tensor):
-        return None
+    return _match(tensor, _all_names) if _is_single_plain(tensor) else None
+
+
+def multiplication(tensor: Tensor) -> Match | None:
+    """As `named_equal`, but only the products of matrices and of polynomials for which there are schemes."""
+    if _is_single_plain(tensor) and len(tensor.space.shape) == 3:
+        return _match(tensor, _products_with_schemes)
+    return None
+
+
+def modular_warning(tensor: Tensor) -> str | None:
+    """A sentence for the sum of a multiplication scheme that is valid only modulo 2 or 3."""
+    if (match := multiplication(tensor)) and match.primes:
+        return (
+            f"this is {match.claim}; over the complex numbers its entries differ, "
+            "and every answer is about the tensor that was read"
+        )
+    return None
+
+
+def _match(tensor: Tensor, catalogue: _Catalogue) -> Match | None:
     layout = _Layout(tensor)
     numbers = [number for _, number in tensor.entries]
     signs = _exact_signs(numbers)
-    if signs and (match := layout.match(signs, _all_names)):
+    if signs and (match := layout.match(signs, catalogue)):
         if numbers[0] != (Fraction(1),):
             return replace(match, changes=(*match.changes, "up to a scalar"))
         return match
     if tensor.field is not None:
         return None
-    return _modular_match(layout, {p: _modular_signs(numbers, p) for p in _PRIMES}, _all_names)
-
-
-def modular_warning(tensor: Tensor) -> str | None:
-    """A sentence for the sum of a multiplication scheme that is valid only modulo 2 or 3.
-
-    A scheme saves products by cancelling unwanted terms, and such a sum keeps some as multiples of the prime.
-    A tensor that only has other weights on the wanted terms is likely to be meant, and gets no warning.
-    """
-    if not _is_single_plain(tensor) or tensor.field is not None or len(tensor.space.shape) != 3:
-        return None
-    if len(tensor.entries) <= _LEAST_PRODUCT:
-        return None
-    numbers = [number for _, number in tensor.entries]
-    reductions = {p: signs for p in _PRIMES if 0 in (signs := _modular_signs(numbers, p))}
-    if reductions and (match := _modular_match(_Layout(tensor), reductions, _products_with_schemes)):
-        return (
-            f"this is {match.claim}; over the complex numbers it is another tensor, "
-            "and every answer is about that one"
-        )
-    return None
+    return _modular_match(layout, {p: _modular_signs(numbers, p) for p in _PRIMES}, catalogue)
 
 
 def _is_single_plain(tensor: Tensor) -> bool:

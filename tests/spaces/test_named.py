@@ -152,11 +152,15 @@ def test_a_product_plus_multiples_of_a_prime(name, prime):
     "text",
     [
         *("e111 + 3*e222", "e112 + e121 - e211", "e111 + e222 + 2*e112", "e111 + e122 + e212 + 2*e221"),
-        *("e111 + 3*e122 + e212 - e223", "polymul(2,2) + 2*e333", "matmul(2,2,2) - 2*e111", "det(3)"),
+        *("matmul(2,2,2)", "-3*polymul(2,2)", "polymul(2,2) + 2*e333", "det(3)"),
     ],
 )
 def test_everyday_tensors_get_no_warning(text):
     assert modular_warning(read_tensor(text)) is None
+
+
+def test_other_weights_on_the_same_terms_are_pointed_out():
+    assert "matmul(2,2,2) only modulo 2" in modular_warning(read_tensor("matmul(2,2,2) - 2*e111"))
 
 
 def test_random_tensors_hardly_ever_get_a_warning():

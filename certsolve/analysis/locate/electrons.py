@@ -21,6 +21,7 @@ from certsolve.system.text import count, printable
 _PACKAGE = Path(__file__).parents[2]
 #: A wheel holds these parts of the atlas inside the package, and a checkout beside it.
 _ATLASES = (_PACKAGE / "atlas", _PACKAGE.parent / "certificates")
+_SMALLER = "--active ELECTRONS,ORBITALS asks about a smaller space"
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,10 @@ class Electrons:
     @property
     def space(self) -> Space:
         module = f"Schur[{','.join(map(str, self.rows))}]" if self.pairs else f"Alt^{self.number}"
-        return read_tensor("generic", space=f"{module}(V) under GL({self.orbitals})").space
+        try:
+            return read_tensor("generic", space=f"{module}(V) under GL({self.orbitals})").space
+        except InputError as error:
+            raise InputError(f"{self} are too many: {error}; {_SMALLER}") from None
 
     def __str__(self) -> str:
         electrons = count(self.number, "electron")
@@ -78,7 +82,7 @@ class Electrons:
             found = compute("generic", space=space, time_limit=time_limit)
         except Undecided as error:
             cause = str(error).partition("; --where")[0]
-            raise Undecided(f"{cause}; --active ELECTRONS,ORBITALS asks about a smaller space") from None
+            raise Undecided(f"{cause}; {_SMALLER}") from None
         return found, f"the polytope of {space} was computed"
 
 

@@ -38,11 +38,13 @@ def slices(source: Source, reading: Reading) -> Value:
 
 def algebra(source: Source, reading: Reading) -> Value:
     rows = _rows(source)
-    if rows and (re.fullmatch(_CORNER, rows[0].cells[0]) or len(rows[0].cells) == len(rows[-1].cells) - 1):
+    if len(rows) > 1 and (
+        re.fullmatch(_CORNER, rows[0].cells[0]) or len(rows[0].cells) == len(rows[-1].cells) - 1
+    ):
         n, entries = len(rows) - 1, _under_names(rows, reading)
-    elif isinstance(value := _cells(source, reading), Vector) and value.shape == (value.shape[0],) * 3:
+    elif isinstance(value := _cells(source, reading), Vector) and value.shape == value.shape[:1] * 3 != ():
         n, entries = value.shape[0], {key.indices: c for key, c in value.terms.items()}
-    elif isinstance(value, Parts) and isinstance((parts := items(value))[-1], Scalar):
+    elif isinstance(value, Parts) and value.parts and isinstance((parts := items(value))[-1], Scalar):
         n, entries = len(parts) - 2, _from_gap(parts)
         reading.marked = True
     else:

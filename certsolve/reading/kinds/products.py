@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -43,7 +42,7 @@ def factors(source: Source, reading: Reading, several: bool = True) -> list[Valu
         data = (data.weights, getattr(data, "factor_matrices", None) or getattr(data, "factors", []))
     if isinstance(data, tuple | list) and len(data) == 2 and data[0] is None:
         data = data[1]
-    if isinstance(data, Mapping):
+    if isinstance(data, dict):
         named = _named(data, source, reading)
     elif isinstance(data, str) and not re.search(r"[\[{]", without_comments(data).replace("\\frac{", "")):
         named = _blocks(source, reading, several)
@@ -76,7 +75,7 @@ def _order(value: Value) -> int:
     return len(_shape(value))
 
 
-def _named(data: Mapping[Any, Any], source: Source, reading: Reading) -> dict[str, Value]:
+def _named(data: dict[Any, Any], source: Source, reading: Reading) -> dict[str, Value]:
     """Beside u, v and w, a key may describe the scheme."""
     keys = {str(key).lower(): key for key in data}
     if {*"uvw"} <= keys.keys() and len(keys) == len(data):
@@ -126,7 +125,7 @@ def scheme(source: Source, reading: Reading) -> Value:
             return source.lists(reading)
     if len(parts := factors(source, reading)) < 1:
         raise InputError("the list is empty")
-    if not isinstance(data, Mapping) and {len(items(part)) for part in parts} == {3}:
+    if not isinstance(data, dict) and len(parts) > 1 and {len(items(part)) for part in parts} == {3}:
         sizes = {tuple(len(leaves(factor)) for factor in items(part)) for part in parts}
         if len(sizes) == 1 and not (isinstance(data, str) and source.table()):
             reading.note(

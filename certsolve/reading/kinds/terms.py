@@ -7,7 +7,7 @@ from dataclasses import replace
 from certsolve.errors import InputError
 from certsolve.reading.entries import indexed, read_entries, tensor_table
 from certsolve.reading.expressions import operations, states
-from certsolve.reading.expressions.operations import items, leaves, natural
+from certsolve.reading.expressions.operations import items, natural
 from certsolve.reading.expressions.values import PLAIN, WEDGE, Value, Vector, describe
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.atoms import floats_in
@@ -15,6 +15,8 @@ from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Reading
 from certsolve.reading.table import Row
 from certsolve.spaces.tensor import basis_name
+
+_SPATIAL = r"(?<![\w.])(?=\w*[udab])(?=\w*[02])[02udab]{4,}\b"
 
 
 def array(source: Source, reading: Reading) -> Value:
@@ -31,7 +33,8 @@ def entries(source: Source, reading: Reading) -> Value:
         return read_entries(tensor_table(text, reading, source.origin), reading, declared=True)
     if hasattr(source.data, "keys") or (isinstance(source.data, str) and re.search("->|:", source.data)):
         return _vector(source.plain(reading))
-    rows = [leaves(row) for row in items(source.lists(reading))]
+    rows = [items(row) for row in items(source.lists(reading))]
+    rows = [[*items(row[0]), row[1]] if len(row) == 2 and isinstance(row[0], Vector) else row for row in rows]
     values = [operations.number(row.pop() if row else ONE) for row in rows]
     return _indexed(rows, values, reading)
 
@@ -45,13 +48,18 @@ def support(source: Source, reading: Reading) -> Value:
         rows = [Row(place, [*cells, "1"]) for place, cells in table.rows]
         value = read_entries(replace(table, header=[*names, "value"], rows=rows), reading, declared=True)
     else:
-        lists = [leaves(row) for row in items(source.lists(reading))]
+        lists = [items(row) for row in items(source.lists(reading))]
         value = _indexed(lists, [ONE] * len(lists), reading)
     return _monomials(_vector(value), WEDGE if reading.power == "alt" else PLAIN) if reading.power else value
 
 
 def determinants(source: Source, reading: Reading) -> Value:
     _require_fermions(reading)
+    if isinstance(source.data, str) and re.search(_SPATIAL, source.data):
+        raise InputError(
+            "strings such as 2ud0 leave the order of the spin orbitals open, and with it the signs: "
+            "list the occupied spin orbitals of each determinant in the order of their creation operators"
+        )
     if text := source.table():
         table = tensor_table(text, reading, source.origin).rectangle()
         whole = [all(cell.isdigit() for cell in table.column(k)) for k in range(len(table.rows[0].cells))]

@@ -122,8 +122,8 @@ def _role(table: Table, k: int) -> str:
         and k + 1 < len(table.header)
     ):
         return "label"
-    if k == 0 and (name.lower() == "distance" or (not name and any(table.header))):
-        return "scan"
+    if k == 0 and any(table.header) and name.lower() in ("", "distance"):
+        return "scan" if name else "label"
     return "number" if any(map(is_number, cells)) else "text"
 
 

@@ -44,16 +44,18 @@ class Sheet:
         return notes
 
 
-def read_sheet(table: Table, columns: Any, has_radius: bool) -> Sheet:
-    """Refuse a table that may mean something else, unless the user has named its `columns`."""
+def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool) -> Sheet:
+    """Refuse a table that may mean something else, unless the user has said how to read it."""
+    table = table.transposed() if transpose else table
     first = table.rows[0].cells
     if not table.header and len(table.rows) > 1 and len(first) > 2 and counts(first[1:]):
         table = replace(table, header=first, rows=table.rows[1:])
     table = table.rectangle()
-    for place, cells in table.titles[-1:]:
+    for place, cells in table.titles[-1:] if columns is None else ():
         if len(cells) > 1 and (parties(cells[1:]) or (len(cells) == len(table.header) and not table.loose)):
             raise InputError(
-                f"{place}: this is no row of numbers, and not the one header with a name for each column"
+                f"{place} is no row of numbers, and not the one header with a name for each column; "
+                "delete it, or name the columns by their numbers, as in --columns '#2,#3,#4'"
             )
     table = replace(table, header=table.header or [""] * len(table.rows[0].cells))
     sheet = Sheet(table, *roles_of(table, columns, has_radius))
@@ -64,7 +66,7 @@ def read_sheet(table: Table, columns: Any, has_radius: bool) -> Sheet:
             f"not one for each eigenvalue. If it is a radius, say --columns '{option(table, values)},"
             f"radius={option(table, errors[:1])}'; otherwise give --radius"
         )
-    if columns is None and len(values) > 1 and _seems_turned(sheet):
+    if columns is None and not transpose and len(values) > 1 and _seems_turned(sheet):
         raise InputError(
             f"{table.origin}: a measurement may take several rows here. Say --transpose if each column is "
             f"one, or --columns '{option(table, values)}' if each is one row; for one eigenvalue and its "
@@ -107,7 +109,7 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
         error = f"±{row.cells[errors[k]]}" if k in errors and row.cells[errors[k]] else ""
         return [entry + error for block in split_point(row.cells[k]) for entry in block]
 
-    records = []
+    records, has_errors = [], errors or any("±" in cell for k in values for cell in table.column(k))
     for row in table.rows:
         radius = "".join(row.cells[k] for k in sheet.having("radius"))
         if sheet.having("radius") and not radius and not has_radius:
@@ -120,6 +122,8 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
             cells = [[cell] for cell in cells[0]]
         point = [[entry for cell in block for entry in cell] for block in cells]
         point = split_point(row.cells[values[0]]) if len(values) == 1 < len(point[0]) else point
+        if has_errors and not radius and not has_radius and "±" not in str(point):
+            raise InputError(f"{row.place}: the errors are missing; fill them in, or give --radius")
         records.append(Record(row.place, name, point, radius or None))
     if one_number or len(records) < 2 or any([*map(len, record.point)] != [1] for record in records):
         return records

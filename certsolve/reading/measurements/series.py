@@ -86,8 +86,7 @@ def read_series(
     if declared or hasattr(points, "to_csv") or getattr(getattr(points, "dtype", None), "names", None):
         text = text or table_text(points, labels=True)
     if text is not None:
-        table = read_table(text, origin)
-        sheet = read_sheet(table.transposed() if transpose else table, columns, radius is not None)
+        sheet = read_sheet(read_table(text, origin), columns, transpose, radius is not None)
         one_number = any(sum(space.blocks) == 1 or qubits_of(space) == [True] for space in spaces)
         records, notes = records_of(sheet, radius is not None, one_number), sheet.notes()
         if radius is not None and sheet.having("radius"):
