@@ -114,6 +114,15 @@ def test_a_table_that_may_be_turned(text):
     assert [0.6, 0.6, 1] in [point for _, point, _ in read(text, **straight)]
 
 
+def test_the_spaces_settle_what_only_they_can():
+    assert read("spin1,spin2,photon\n0.6,0.7,0.9")[0][1] == [0.6, 0.7, 0.9]
+    assert [name for name, _, _ in read("A,0.6,0.7,0.9\nB,0.6,0.7,0.9")] == ["A", "B"]
+    table, four = b"gain,left,middle,right\n0.5,0.6,0.7,0.9", Space.tensors((2,) * 4)
+    assert len(read_series(None, table, None, spaces=[four]).within(four)[0].point) == 8
+    with pytest.raises(InputError, match="cannot tell what the column 'gain' holds"):
+        read_series(None, table, None, spaces=[four, QUBITS])
+
+
 def test_a_row_of_errors_is_no_measurement():
     text = ",A,B,C\nmean,0.6,0.7,0.9\nstd,0.01,0.02,0.02"
     assert read(text, **advice(text)[0]) == [("point", [0.6, 0.7, 0.9], pytest.approx(0.09 * math.sqrt(2)))]

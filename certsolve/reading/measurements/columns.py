@@ -1,7 +1,7 @@
 """What the columns of a table of measurements hold. No numbers are used or skipped on a guess."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any
 
 from certsolve.errors import InputError
@@ -15,16 +15,16 @@ _ROLES = {
     "label": rf"(?:\w+[ _])?(?:name|label|id)|no\.?|nr\.?|#|index|unnamed: 0|{RUN}",
     "radius": r"radius",
     "point": r"point|spectra|spectrum",
-    "party": r"qubit|party|subsystem|factor|site|orbital|mo|mode",
+    "party": r"qubit|party|subsystem|factor|orbital|mo|mode",
     "skipped": r".*(?:fidelity|purity|entropy|concurrence|negativity|tangle|energy|temperature|bloch).*"
     r"|s[_(]\w\)?|shots|counts|seed|sum|total|trace",
     "spread": r".*(?:%|variance|(?:^|[ _])(?:var|rel|relative)(?:[ _]|$)).*",
-    "error": r".*(?:err|sigma|std|stdev|unc|delta|tol|±|\+/?-|σ|δ).*"
-    r"|(?:.*[ _])?(?:sd|sem?|ci|eps|ε)(?:[ _].*)?",
+    "error": r".*(?:err|sigma|std|stdev|uncert|delta|tol|±|\+/?-|σ|δ).*"
+    r"|(?:.*[ _])?(?:unc|sd|sem?|ci|eps|ε)(?:[ _].*)?",
     # An eigenvalue has no unit.
     "scan": r"theta|phi|[θφϕ]|angle|phase|delay|bond[ _]?\w*"
-    r"|.*[(\[/ _](?:deg|rad|°|å|ang\w*|bohr|a\.u\.|[nµμum]s|[kmg]?hz|nm|ev|eh|hartree)[)\]]?"
-    r"|.*[(\[][sk][)\]]",
+    r"|.*[(\[/ _](?:deg|rad|°|å|ang\w*|bohr|a\.u\.|[nµμum]s|[kmg]?hz|nm|hartree)[)\]]?"
+    r"|.*[(\[/](?:[sk]|e[vh])[)\]]?",
 }
 _COORDINATE = re.compile(r"(?:p|n|λ|\\?lambda|occ|no|noon) ?_?\{?(\d{1,4})(?:[_,](\d{1,4}))?\}?")
 _PARTY = re.compile(
@@ -33,8 +33,13 @@ _PARTY = re.compile(
 )
 
 
-def roles_of(table: Table, columns: Any, has_radius: bool) -> tuple[list[str], list[list[int]]]:
-    """Each column's role, and the columns of each spectrum. One list may hold all spectra in their order."""
+def roles_of(
+    table: Table, columns: Any, has_radius: bool, sizes: Set[int]
+) -> tuple[list[str], list[list[int]]]:
+    """Each column's role, and the columns of each spectrum. One list may hold all spectra in their order.
+
+    `sizes` are the numbers of values that make a point in some space that is asked about.
+    """
     roles = [_role(table, k) for k in range(len(table.header))]
     named = _declared(table, columns)
     numeric = [k for k, role in enumerate(roles) if role == "number" and k not in named]
@@ -53,7 +58,15 @@ def roles_of(table: Table, columns: Any, has_radius: bool) -> tuple[list[str], l
             "eigenvalues; name them with --columns"
         )
     is_complete = "point" in roles or _COORDINATE.fullmatch(table.header[values[0]].lower())
-    for k in set(numeric) - set(values):
+    names = [table.header[k] for k in values]
+    if not is_complete and len(values) not in sizes and len(numeric) in sizes and len(parties(names)) < 3:
+        # Only all of them make a point, as in spin1,spin2,photon.
+        blocks, values = [numeric], numeric
+    strangers = [k for k in numeric if k not in values]
+    if len(values) - 1 in sizes and len({_pattern(table.header[k]) for k in values}) == len(values) > 1:
+        # No two names belong together, and a point of another space has one number less.
+        strangers, values = values[:1], values[1:]
+    for k in strangers:
         # Beside all coordinates, another column can only be a radius, and no useful radius is 1 or more.
         may_be_radius = not any(re.match(r"-|[1-9][0-9.]*$", cell) for cell in table.column(k))
         if not is_complete or (may_be_radius and not has_radius and "radius" not in roles):
@@ -165,9 +178,7 @@ def _family(names: Sequence[str], columns: list[int]) -> list[int]:
     """The most columns whose names differ only in a party or a number; all, if no two do."""
     families: dict[str, list[int]] = {}
     for k in columns:
-        name = re.sub(r"(?i)max|min|[\W_]", " ", names[k])
-        pattern = _PARTY.sub(lambda m: "0" if m[0].isdigit() else "A" if m[0][0].isupper() else "a", name)
-        families.setdefault(re.sub(r"\d+", "0", pattern).replace(" ", ""), []).append(k)
+        families.setdefault(_pattern(names[k]), []).append(k)
     family = max(families.values(), key=len, default=[])
     # A letter far from the others, as the T in T,A,B,C, is no party.
     for last in range(len(family), 1, -1):
@@ -175,3 +186,10 @@ def _family(names: Sequence[str], columns: list[int]) -> list[int]:
         if parties([names[k] for k in some]):
             return some
     return family if len(family) > 1 else columns
+
+
+def _pattern(name: str) -> str:
+    """What is left of a name without its party, its numbers and "max" or "min"."""
+    plain = re.sub(r"(?i)max|min|[\W_]", " ", name)
+    marked = _PARTY.sub(lambda m: "0" if m[0].isdigit() else "A" if m[0][0].isupper() else "a", plain)
+    return re.sub(r"\d+", "0", marked).replace(" ", "")

@@ -1,6 +1,7 @@
 """The measurements in a table: one in each row, or one eigenvalue on each line."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -34,17 +35,23 @@ class Sheet:
     def having(self, *roles: str) -> list[int]:
         return [k for role in roles for k in range(len(self.roles)) if self.roles[k] == role]
 
+    def errors(self) -> dict[int, int]:
+        """The column with the errors of each eigenvalue, if each has one."""
+        values, errors = self.having("eigenvalue"), self.having("error")
+        return dict(zip(values, errors, strict=True)) if len(values) == len(errors) else {}
+
     def notes(self) -> list[str]:
         notes = [f"skipped the title {shorten(' '.join(cells))!r}" for _, cells in self.table.titles]
         if any(self.table.header):
             order = shown(self.table, [k for block in self.blocks for k in block])
             notes.append(f"the eigenvalues are the columns {order}, in this order")
-        for k in self.having("skipped", "spread") + self.having("party", "label", "text", "scan")[1:]:
+        unused = self.having("skipped", "spread", *([] if self.errors() else ["error"]))
+        for k in unused + self.having("party", "label", "text", "scan")[1:]:
             notes.append(f"the column {shown(self.table, [k])} was ignored")
         return notes
 
 
-def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool) -> Sheet:
+def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool, sizes: Set[int]) -> Sheet:
     """Refuse a table that may mean something else, unless the user has said how to read it."""
     table = table.transposed() if transpose else table
     first = table.rows[0].cells
@@ -52,21 +59,21 @@ def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool) ->
         table = replace(table, header=first, rows=table.rows[1:])
     table = table.rectangle()
     for place, cells in table.titles[-1:] if columns is None else ():
-        if len(cells) > 1 and (parties(cells[1:]) or (len(cells) == len(table.header) and not table.loose)):
+        if _are_eigenvalues(cells[1:]) or (1 < len(cells) == len(table.header) and not table.loose):
             raise InputError(
                 f"{place} is no row of numbers, and not the one header with a name for each column; "
                 "delete it, or name the columns by their numbers, as in --columns '#2,#3,#4'"
             )
     table = replace(table, header=table.header or [""] * len(table.rows[0].cells))
-    sheet = Sheet(table, *roles_of(table, columns, has_radius))
+    sheet = Sheet(table, *roles_of(table, columns, has_radius, sizes))
     values, errors = sheet.having("eigenvalue"), sheet.having("error", "spread")
-    if errors and not has_radius and not sheet.having("radius") and len(sheet.having("error")) != len(values):
+    if errors and not has_radius and not sheet.having("radius") and not sheet.errors():
         raise InputError(
             f"{table.origin}: the column {shown(table, errors[:1])} seems to hold errors, not radii, and "
             f"not one for each eigenvalue. If it is a radius, say --columns '{option(table, values)},"
             f"radius={option(table, errors[:1])}'; otherwise give --radius"
         )
-    if columns is None and not transpose and len(values) > 1 and _seems_turned(sheet):
+    if columns is None and not transpose and len(values) > 1 and _seems_turned(sheet, sizes):
         raise InputError(
             f"{table.origin}: a measurement may take several rows here. Say --transpose if each column is "
             f"one, or --columns '{option(table, values)}' if each is one row; for one eigenvalue and its "
@@ -75,14 +82,14 @@ def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool) ->
     return sheet
 
 
-def _seems_turned(sheet: Sheet) -> bool:
+def _seems_turned(sheet: Sheet, sizes: Set[int]) -> bool:
     names = [sheet.table.header[k] for k in sheet.having("eigenvalue")]
     labels = [sheet.table.column(k) for k in sheet.having("label", "text")]
     if sheet.having("party") or any(re.fullmatch(_ERROR_ROW, cell) for cells in labels for cell in cells):
         return True
-    if _are_runs(names):
-        return True
-    return not _are_eigenvalues(names) and any(map(_are_eigenvalues, labels))
+    if len(names) in sizes and len(sheet.table.rows) not in sizes:
+        return False
+    return _are_runs(names) or (not _are_eigenvalues(names) and any(map(_are_eigenvalues, labels)))
 
 
 def _are_runs(names: list[str]) -> bool:
@@ -98,9 +105,7 @@ def _are_eigenvalues(names: list[str]) -> bool:
 
 def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]:
     """`one_number` says that a single eigenvalue is a whole point."""
-    table, values = sheet.table, sheet.having("eigenvalue")
-    errors = dict(zip(values, sheet.having("error"), strict=False))
-    errors = errors if len(sheet.having("error")) == len(values) else {}
+    table, values, errors = sheet.table, sheet.having("eigenvalue"), sheet.errors()
     naming = sheet.having("party", "label", "text", "scan")[:1]
 
     def entries(row: Row, k: int) -> list[str]:

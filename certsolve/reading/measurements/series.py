@@ -86,9 +86,10 @@ def read_series(
     if declared or hasattr(points, "to_csv") or getattr(getattr(points, "dtype", None), "names", None):
         text = text or table_text(points, labels=True)
     if text is not None:
-        sheet = read_sheet(read_table(text, origin), columns, transpose, radius is not None)
-        one_number = any(sum(space.blocks) == 1 or qubits_of(space) == [True] for space in spaces)
-        records, notes = records_of(sheet, radius is not None, one_number), sheet.notes()
+        sizes = {sum(space.blocks) for space in spaces}
+        sizes |= {len(space.blocks) for space in spaces if all(qubits_of(space))}
+        sheet = read_sheet(read_table(text, origin), columns, transpose, radius is not None, sizes)
+        records, notes = records_of(sheet, radius is not None, 1 in sizes), sheet.notes()
         if radius is not None and sheet.having("radius"):
             notes.append("the column of radii overrides the given radius")
     elif declared:
