@@ -74,7 +74,8 @@ def _instead(source: Any, args: argparse.Namespace, failure: InputError) -> list
         lines = _measurements(source, args)
     except InputError as error:
         raise InputError(f"as a tensor: {failure}\nas measurements: {error}") from None
-    return [*lines, note_line(f"these are measurements, since they are no tensor: {failure}")]
+    cause = str(failure).partition(". Say what it is")[0]
+    return [*lines, note_line(f"these are measurements, since they are no tensor without --as ({cause})")]
 
 
 def _measurements(source: Any, args: argparse.Namespace) -> list[str]:

@@ -14,7 +14,7 @@ from certsolve.reading.points import read_point
 from checker.format import limits as checker_limits
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "notation.md").read_text(encoding="utf-8")
 
 
 def polytope(name):
@@ -65,7 +65,7 @@ def test_horns_problem_gives_exactly_horns_inequalities():
 
 
 def test_the_table_of_notations():
-    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|[0-9].*?)` \|", PAGE.split("## Notations")[1])
+    rows = re.findall(r"(?m)^\| `(.*?)` \| `(e.*?|[0-9].*?)` \|", PAGE.split("## Sums and products")[1])
     assert len(rows) == 17
     for text, expected in rows:
         assert str(certsolve.read_tensor(text)) == expected

@@ -1,7 +1,7 @@
 """Coefficients: symbolic as typed, and in the end numbers of one field.
 
 This algebra rests on FLINT, because none of it is as quick in SymPy (benchmarks/number_fields.py, with
-figures in docs/input.md). Importing SymPy alone takes many times as long as reading a tensor. Beyond that:
+figures in docs/notation.md). Importing SymPy alone takes many times as long as reading a tensor. Beyond that:
 
 - `tower` and `subfield`: `primitive_element` and `minimal_polynomial` are several times slower for all but
   one square root.
