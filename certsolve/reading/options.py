@@ -19,8 +19,8 @@ Power = Literal["sym", "alt"]
 class Reading:
     """`space` is None for plain tensors. `notes` is an ordered set.
 
-    `numbers` holds the index that each variable got within a tensor product, and `decimals` the
-    absolute values of the decimals, as they were spelt. `notations` are those of the tensor's parts.
+    `numbers` holds the index that each variable got within a tensor product, and `decimals` the absolute
+    values of the decimals, as spelt. `notations` are those of the parts, and `operands` the kinds of token.
     """
 
     shape: Index | None = None
@@ -32,6 +32,7 @@ class Reading:
     numbers: dict[tuple[str, str], int] = dataclasses.field(default_factory=dict)
     decimals: list[Decimal] = dataclasses.field(default_factory=list)
     notations: frozenset[str] = frozenset()
+    operands: frozenset[str] = frozenset()
 
     def note(self, text: str) -> None:
         self.notes[text] = None

@@ -1,4 +1,8 @@
-"""Rounded states are refused, or keep their polytope."""
+"""Rounded states are refused, or keep their polytope. Typed sums are read exactly."""
+
+import itertools
+import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -28,6 +32,13 @@ def rotation(rng, n, kind):
     return np.exp(1j * phases * (kind >= 3))[:, None] * matrix
 
 
+def rotated(rng, special):
+    state, kind = special / np.linalg.norm(special), rng.integers(6)
+    for k, n in enumerate(special.shape):
+        state = np.moveaxis(np.tensordot(rotation(rng, n, kind), state, (1, k)), 0, k)
+    return state
+
+
 def orbit(array):
     """For matrices and three qubits, ranks and the hyperdeterminant tell the orbit, hence the polytope."""
     a = array / np.linalg.norm(array)
@@ -43,9 +54,7 @@ def test_rotated_special_states(name):
     rng, special = np.random.default_rng(list(SPECIAL).index(name)), np.array(SPECIAL[name])
     accepted = []
     for decimals in [*range(2, 17), *[2] * 10, *[3] * 5] * 4:
-        state, kind = special / np.linalg.norm(special), rng.integers(6)
-        for k, n in enumerate(special.shape):
-            state = np.moveaxis(np.tensordot(rotation(rng, n, kind), state, (1, k)), 0, k)
+        state = rotated(rng, special)
         text = " + ".join(
             f"({z:.{decimals}f})|{''.join(map(str, index))}>" for index, z in np.ndenumerate(state)
         )
@@ -74,7 +83,13 @@ def test_rotated_special_states(name):
         ("0.7|001> + 0.7|010> + 0.7|100> + 0.01|011> - 0.01|110> + 0.01|101>", "not recognisably"),
         ("3.00|000> + 1.00|011> + 0.01|100> + 0.00|111>", "not recognisably"),
         ("[[[0.06, 1.0], [2.0, -0.04]], [[2.0, -0.05], [-0.05, 0.0]]]", "not recognisably"),
-        ("0.9*e11 + 0.4*e12 + 0.4*e21 + 0.1*e22", "1 up to rounding"),
+        ("0.9*|00> + 0.4*|01> + 0.4*|10> + 0.1*|11>", "1 up to rounding"),
+        ("{'01': 0.4, '00': 0.9, '11': 0.1, '10': 0.4}", "1 up to rounding"),
+        ("[[0.9, 0.4], [0.4, 0.1]] ⊗ e1", "1 up to rounding"),
+        ("{{0.9, 0.4}, {0.4, 0.1}} ⊗ e1", "1 up to rounding"),
+        ("(0.9|00> + 0.4|01> + 0.4|10> + 0.1|11>) ⊗ e1", "1 up to rounding"),
+        ("(0.4|000> + 0.1|001> + 0.8|010> + 0.2|011> + 0.4|100>)_BAC", "1 up to rounding"),
+        ("0.9801*e11 + 0.0099*e12 + 0.0099*e21", "not recognisably"),
         ("1.00*e11 + 0.05*e12 + 0.05*e21", "1 up to rounding"),
         ("[[0.12, 0.21], [0.07, 0.42]]", "not recognisably"),
         ("0.58|001> + 0.58|010> + 0.58|100> + 0.01|011>", "not recognisably"),
@@ -112,3 +127,102 @@ def test_decimals_that_are_evidence_or_cannot_matter(text, exact):
 
 def test_a_form_with_one_digit_is_no_rounded_state():
     assert str(read_tensor("0.7x^2 + 0.5xy + 0.4y^2", space="sym")) == "7/10*e11 + 1/2*e12 + 2/5*e22"
+
+
+def test_a_state_in_a_file_is_not_typed(tmp_path):
+    np.save(tmp_path / "state.npy", [[0.9, 0.4], [0.4, 0.1]])
+    with pytest.raises(InputError, match="1 up to rounding"):
+        read_tensor(f"'{tmp_path / 'state.npy'}' ⊗ e1")
+
+
+@pytest.mark.parametrize(
+    ("text", "exact", "in_doubt"),
+    [
+        ("0.8*e121 + 0.2*e222 + 0.7*e221 + 0.1*e211", "(8*e121 + 2*e222 + 7*e221 + e211)/10", True),
+        ("0.8|010> + 0.2|111> + 0.7|110> + 0.1|100>", "(8*e121 + 2*e222 + 7*e221 + e211)/10", True),
+        ("0.8|010> + 0.2i|111> + 0.7|110> + 0.1|100>", "(8*e121 + 2*i*e222 + 7*e221 + e211)/10", True),
+        ("0.9*e11 + 0.4*e12 + 0.4*e21 + 0.1*e22", "[[9, 4], [4, 1]]/10", True),
+        ("0.99*e11 + 0.1*e12 + 0.1*e21", "[[99, 10], [10, 0]]/100", True),
+        ("0.1*e11 + 0.2*e12 + 0.3*e21 + 0.4*e22", "[[1, 2], [3, 4]]/10", False),
+    ],
+)
+def test_a_typed_sum_in_doubt_gets_a_note(text, exact, in_doubt):
+    tensor = read_tensor(text)
+    assert tensor.entries == read_tensor(exact).entries
+    assert any("taken at face value" in note for note in tensor.notes) == in_doubt
+
+
+def label(index, first=0):
+    return "".join(str(i + first) for i in index)
+
+
+QUBITS = list(np.ndindex(2, 2, 2))
+#: The space, its coordinates, and how a person writes one.
+TYPED = {
+    "e-terms": (None, QUBITS, lambda index: f"*e{label(index, 1)}"),
+    "multilinear": (None, QUBITS, lambda index: "*a{}*b{}*c{}".format(*label(index, 1))),
+    "forms": (
+        "sym",
+        list(itertools.combinations_with_replacement(range(3), 2)),
+        lambda index: "*x{}*x{}".format(*label(index, 1)),
+    ),
+    "fermions": ("alt", list(itertools.combinations(range(4), 2)), lambda index: f"*e{label(index, 1)}"),
+    "kets": (None, QUBITS, lambda index: f"|{label(index)}>"),
+}
+#: Within each list, the decimals are short fractions or have simple ratios.
+DECIMALS = [
+    ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9"],
+    ["0.05", "0.125", "0.15", "0.25", "0.35", "0.5", "0.75", "0.95", "1.5"],
+    ["0.01", "0.03", "0.09", "0.11", "0.33", "0.99"],
+]
+
+
+def has_a_programs_order(terms):
+    keys = [lambda index: index, lambda index: index[::-1], lambda index: abs(Fraction(terms[index]))]
+    return any(list(terms) == sorted(terms, key=key, reverse=down) for key in keys for down in (False, True))
+
+
+@pytest.mark.parametrize("style", TYPED)
+def test_typed_sums_are_read_exactly(style):
+    rng, (space, indices, spell) = random.Random(style), TYPED[style]
+    in_doubt = 0
+    for pool in DECIMALS * 60:
+        terms = {i: rng.choice(["", "-"]) + rng.choice(pool) for i in rng.sample(indices, rng.randint(3, 6))}
+        if style == "kets" and has_a_programs_order(terms):
+            continue
+        text = " + ".join(c + spell(index) for index, c in terms.items()).replace("+ -", "- ")
+        tensor = read_tensor(text, space=space)
+        read = {index: value for (_, index), (value,) in tensor.entries}
+        assert read.keys() == terms.keys(), text
+        assert len({read[index] / Fraction(c) for index, c in terms.items()}) == 1, text
+        in_doubt += any("taken at face value" in note for note in tensor.notes)
+    assert in_doubt >= 10
+
+
+def printouts(state, places):
+    """A state as programs print it, without padding: kets in their usual orders, a dict and an array."""
+    rounded = np.round(state if state.imag.any() else state.real, places)
+    terms = {index: z.item() for index, z in np.ndenumerate(rounded) if z}
+    by_last_index = sorted(terms, key=lambda index: index[::-1])
+    by_size = sorted(terms, key=lambda index: -abs(state[index]))
+    for order in (terms, reversed(terms), by_last_index, by_size):
+        yield " + ".join(f"{terms[index]}|{label(index)}>" for index in order)
+    yield " + ".join(f"{z}*|{label(index)}>" for index, z in terms.items())
+    yield {label(index): terms[index] for index in by_size}
+    yield rounded
+
+
+@pytest.mark.parametrize("name", SPECIAL)
+def test_printed_states_are_refused_or_keep_their_orbit(name):
+    rng, special = np.random.default_rng(list(SPECIAL).index(name)), np.array(SPECIAL[name])
+    refused = 0
+    for places in [2, 2, 3] * 8:
+        for printed in printouts(rotated(rng, special), places):
+            try:
+                tensor = read_tensor(printed, shape=special.shape)
+            except InputError as error:
+                assert "--literal-floats" in str(error)
+                refused += 1
+            else:
+                assert orbit(dense(tensor)) == orbit(special), printed
+    assert refused

@@ -447,6 +447,7 @@ class _Parser:
                 "expected a number or a tensor" if self.position else "the input does not begin a tensor"
             )
         self.blame = self.take()
+        self.reading.operands |= {token.kind}
         match token.kind:
             case "number" if token.text.isdigit():
                 within(len(token.text), DIGITS, "the number of digits")

@@ -7,7 +7,6 @@ from fractions import Fraction
 from flint import ctx
 
 from certsolve.algebra.field import Number, NumberField
-from certsolve.algebra.rationals import to_text
 from certsolve.errors import InputError
 from certsolve.reading.limits import DEGREE, within
 from certsolve.reading.numbers.atoms import by_parameters, floats_in, is_algebraic
@@ -20,7 +19,7 @@ from certsolve.reading.numbers.tower import Tower
 from certsolve.reading.options import Index, Reading
 from certsolve.reading.text import shorten
 from certsolve.spaces.space import Coordinate, Space
-from certsolve.spaces.tensor import Family, Tensor, basis_name, make_family, make_tensor
+from certsolve.spaces.tensor import Family, Tensor, basis_name, make_family, make_tensor, number_text
 
 
 @dataclass(frozen=True, order=True)
@@ -106,11 +105,6 @@ def _exact_entries(
 
 
 def _describe(field: NumberField) -> str:
-    terms = [
-        f"{to_text(c)}*" * (abs(c) > 1) + "-" * (c == -1) + ("x" if k == 1 else f"x^{k}") if k else to_text(c)
-        for k, c in enumerate(field.polynomial)
-        if c
-    ]
-    polynomial = " + ".join(reversed(terms)).replace("+ -", "- ")
+    terms = [number_text((*[Fraction(0)] * k, Fraction(c)), "x") for k, c in enumerate(field.polynomial) if c]
     with ctx.workprec(64):
-        return f"root({polynomial}, {approximate(field.generator())})"
+        return f"root({' + '.join(reversed(terms))}, {approximate(field.generator())})".replace("+ -", "- ")

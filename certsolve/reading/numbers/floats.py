@@ -39,16 +39,12 @@ def read_decimal(text: str, reading: Reading, epsilon: float = _DOUBLE) -> Scala
     if not decimal.is_finite():
         raise InputError(f"{text} is not a finite number")
     value = Fraction(decimal)
-    if not reading.literal_floats:
-        reading.decimals.append(decimal.copy_abs())
-    if not value:
-        return ZERO
     if reading.literal_floats:
         reading.note("decimals are taken exactly as written")
         return Scalar.of(value)
-    if (20 % value.denominator == 0 or 1024 % value.denominator == 0) and (
-        abs(value.numerator) < 1 / (64 * epsilon)
-    ):
+    reading.decimals.append(decimal.copy_abs())
+    is_round = 20 % value.denominator == 0 or 1024 % value.denominator == 0
+    if is_round and abs(value.numerator) < 1 / (64 * epsilon):
         if value.denominator > 1:
             reading.note("short decimals such as 0.5 and 0.1 are read as exact fractions")
         return Scalar.of(value)
@@ -66,6 +62,7 @@ def recognise(entries: dict[Key, Scalar], reading: Reading, doubt: str | None) -
 
     With a `doubt`, the ratio of two decimals as they stand does not count.
     """
+    height = 1 if doubt else 1000
     inexact = {value: atoms for value in dict.fromkeys(entries.values()) if (atoms := floats_in(value))}
     with ctx.workprec(256):
         sizes = {value: abs(value.ball()).mid() for value in dict.fromkeys(entries.values())}
@@ -79,17 +76,13 @@ def recognise(entries: dict[Key, Scalar], reading: Reading, doubt: str | None) -
             for value, atoms in inexact.items():
                 # A tiny number with few digits was put there on purpose; it is no residue of arithmetic.
                 deliberate = any(atom.digits < 4 and to_fmpq(atom.value) < noise for atom in atoms)
-                ratio = (
-                    ONE
-                    if value == pivot
-                    else _ratio(value, pivot, noise * (not deliberate), 1 if doubt else 1000)
-                )
+                ratio = ONE if value == pivot else _ratio(value, pivot, 0 if deliberate else noise, height)
                 if ratio is None:
                     failures.append(value)
                     break
                 found[value] = ratio * pivot if exact else ratio
             else:
-                _report(found, None if exact or pivot is ONE else pivot, reading)
+                _report(found, not exact and pivot is not ONE, reading)
                 return {key: found.get(value, value) for key, value in entries.items()}
     place = next(key for key, value in entries.items() if value == failures[0])
     raise refusal(
@@ -106,13 +99,11 @@ def refusal(cause: str) -> InputError:
     )
 
 
-def _report(found: dict[Scalar, Scalar], factor: Scalar | None, reading: Reading) -> None:
-    pairs = [f"{shorten(str(old), 50)} as {new}" for old, new in found.items() if new]
-    if pairs:
-        scale = "" if factor is None else ", up to a common factor"
-        reading.note(
-            f"read decimals as exact values{scale}: {', '.join(pairs[:6])}{', ...' * (len(pairs) > 6)}"
-        )
+def _report(found: dict[Scalar, Scalar], is_scaled: bool, reading: Reading) -> None:
+    if pairs := [f"{shorten(str(old), 50)} as {new}" for old, new in found.items() if new]:
+        scale = ", up to a common factor" if is_scaled else ""
+        shown = pairs if len(pairs) <= 6 else [*pairs[:6], "..."]
+        reading.note(f"read decimals as exact values{scale}: {', '.join(shown)}")
     if residues := [abs(old.ball()).mid() for old, new in found.items() if not new]:
         reading.note(f"read entries of size up to {approximate(acb(max(residues)), 2)} as 0: rounding errors")
 
@@ -127,10 +118,8 @@ def _ratio(value: Scalar, pivot: Scalar, noise: Any, height: int) -> Scalar | No
         return ZERO
     parts = [midpoint(literal.real), midpoint(literal.imag)]
     short = [x.limit_denominator(height) for x in parts]
-    if all(
-        abs(x - y) <= abs(x) / 2**200 and abs(y.numerator) * y.denominator <= height
-        for x, y in zip(parts, short, strict=True)
-    ):
+    is_simple = all(abs(y.numerator) * y.denominator <= height for y in short)
+    if is_simple and all(abs(x - y) <= abs(x) / 2**200 for x, y in zip(parts, short, strict=True)):
         return Scalar.of(short[0]) + Scalar.of(short[1]) * IMAGINARY
     error = abs(value.ball(True) - value.ball()).upper() + noise
     pivot_error = abs(pivot.ball(True) - pivot.ball()).upper() + noise * bool(floats_in(pivot))
