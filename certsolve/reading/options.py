@@ -24,8 +24,8 @@ class Ambiguous(InputError):
 class Reading:
     """`space` is None for plain tensors. `notes` is an ordered set.
 
-    `numbers` holds the index that each variable got within a tensor product, and `decimals` the
-    absolute values of the decimals, as they were spelt. `notations` are those of the tensor's parts.
+    `numbers` holds the index that each variable got within a tensor product, and `decimals` the absolute
+    values of the decimals, as spelt. `notations` are those of the parts, and `operands` the kinds of token.
     `marked` says that the input's own spelling has shown it to be of this `kind`.
     """
 
@@ -38,6 +38,7 @@ class Reading:
     numbers: dict[tuple[str, str], int] = dataclasses.field(default_factory=dict)
     decimals: list[Decimal] = dataclasses.field(default_factory=list)
     notations: frozenset[str] = frozenset()
+    operands: frozenset[str] = frozenset()
     kind: str | None = None
     marked: bool = False
 
