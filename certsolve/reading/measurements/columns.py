@@ -123,7 +123,8 @@ def _role(table: Table, k: int) -> str:
     role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name.lower())), "")
     if role in ("error", "spread") and any("±" in cell for cell in cells):
         role = ""
-    if re.fullmatch(r"[du] ?[_(]?(.+?)\)?", name) and re.sub(r"^[du] ?[_(]?|\)$", "", name) in table.header:
+    of_column = re.fullmatch(r"[du] ?[_(]?(.+?)\)?", name.lower())
+    if of_column and of_column[1] in map(str.lower, table.header):
         return "error"
     if role or _COORDINATE.fullmatch(name.lower()):
         return role or "number"
