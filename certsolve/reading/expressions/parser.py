@@ -15,7 +15,7 @@ from certsolve.reading.expressions.arrays import rule
 from certsolve.reading.expressions.functions import FUNCTIONS
 from certsolve.reading.expressions.operations import natural, number
 from certsolve.reading.expressions.parties import labelled
-from certsolve.reading.expressions.tokens import Lexer, Misread, Token
+from certsolve.reading.expressions.tokens import Lexer, Token
 from certsolve.reading.expressions.values import Parts, Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
 from certsolve.reading.numbers import radicals
@@ -76,23 +76,19 @@ def definitions(text: str, reading: Reading, origin: str) -> tuple[dict[str, Val
 def _parsing(
     text: str, reading: Reading, origin: str, load: Loader | None, numbers_only: bool
 ) -> Iterator["_Parser"]:
+    lexer, parser = Lexer(without_layout(text), reading, load is not None, numbers_only), None
+    tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
     try:
-        lexer = Lexer(without_layout(text), reading, load is not None, numbers_only)
-        tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
         parser = _Parser(lexer, text, tex, load)
-        try:
-            yield parser
-        except InputError as error:
-            raise error if isinstance(error, Misread) else Misread(str(error), parser.blame.start) from None
-    except Misread as error:
-        start = text.rfind("\n", 0, error.offset) + 1
+        yield parser
+    except InputError as error:
+        offset = parser.blame.start if parser else lexer.offset
+        start = text.rfind("\n", 0, offset) + 1
         line = text.count("\n", 0, start) + 1
-        place = [origin] * bool(origin) + [f"line {line}"] * ("\n" in text)
-        place.append(f"column {error.offset - start + 1}")
-        excerpt = shorten(text[error.offset :].partition("\n")[0], 24)
-        raise InputError(
-            f"{', '.join(place)}, at {repr(excerpt) if excerpt else 'the end'}: {error}"
-        ) from None
+        places = (origin, f"line {line}" if "\n" in text else "", f"column {offset - start + 1}")
+        place = ", ".join(filter(None, places))
+        excerpt = shorten(text[offset:].partition("\n")[0], 24)
+        raise InputError(f"{place}, at {repr(excerpt) if excerpt else 'the end'}: {error}") from None
 
 
 def read_number(text: str, reading: Reading, origin: str) -> Scalar:
@@ -131,7 +127,8 @@ class _Parser:
         return self.tokens[self.position - 1]
 
     def fail(self, cause: str, token: Token | None = None) -> NoReturn:
-        raise Misread(cause, (token or self.next).start)
+        self.blame = token or self.next
+        raise InputError(cause)
 
     def gap(self) -> str:
         """The white space before the next token."""

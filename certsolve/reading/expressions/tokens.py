@@ -26,14 +26,6 @@ class Token(NamedTuple):
     subscript: str = ""
 
 
-class Misread(InputError):
-    """An error at an offset of the text."""
-
-    def __init__(self, cause: str, offset: int = 0) -> None:
-        super().__init__(cause)
-        self.offset = offset
-
-
 FILE_TYPES = r"\.(?i:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl|mat)(?:\.gz)?"
 _OPERATORS = {
     "(+)": ("(+)", "⊕", "⨁", r"\oplus"),
@@ -177,9 +169,11 @@ class Lexer:
         self.names = {} if numbers_only else {match.start("left"): match for match in _left_sides(text)}
         self.defined = {*(_key(match["left"]) for match in self.names.values()), *reading.parameters}
         self.tokens: list[Token] = []
+        #: Where an error is reported.
+        self.offset = 0
+        within(sum(map(text.count, "+-,")), 3 * DIMENSION, "the number of terms")
 
     def run(self) -> list[Token]:
-        within(sum(map(self.text.count, "+-,")), 3 * DIMENSION, "the number of terms")
         end = len(self.text.rstrip())
         # A displayed formula ends with the sentence's full stop.
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
@@ -204,7 +198,8 @@ class Lexer:
         ):
             return
         if field := next((t for t in called if t.text == "Z"), None):
-            raise Misread("GAP's Z(q) lies in a finite field, but entries are complex numbers", field.start)
+            self.offset = field.start
+            raise InputError("GAP's Z(q) lies in a finite field, but entries are complex numbers")
         self.reading.note("E(n) is the root of unity exp(2*pi*i/n), as in GAP")
         tokens, self.tokens = self.tokens, []
         for token in tokens:
@@ -215,13 +210,9 @@ class Lexer:
 
     def _scan(self, position: int, end: int) -> None:
         while (position := _SPACE.match(self.text, position, end).end()) < end:  # type: ignore[union-attr]
-            try:
-                spend(1)
-                position = self._next(position, end)
-            except Misread:
-                raise
-            except InputError as error:
-                raise Misread(str(error), position) from None
+            self.offset = position
+            spend(1)
+            position = self._next(position, end)
 
     def _add(self, match: re.Match[str], *words: tuple[str, str]) -> int:
         self.tokens += (Token(kind, text, match.start(), match.end()) for kind, text in words)
