@@ -177,7 +177,7 @@ class Lexer:
         end = len(self.text.rstrip())
         # A displayed formula ends with the sentence's full stop.
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
-        self._scan(0, end)
+        self._scan(0, end, self.numbers_only)
         self._read_gap_numbers()
         lengths = {len(t.subscript) for t in self.tokens if t.kind == "variable" and t.text in ("d", "f")}
         indices = {token.subscript for token in self.tokens if token.kind == "basis"}
@@ -208,17 +208,17 @@ class Lexer:
                 [Token(*word, token.start, token.end) for word in words] if token in called else [token]
             )
 
-    def _scan(self, position: int, end: int) -> None:
+    def _scan(self, position: int, end: int, numbers_only: bool) -> None:
         while (position := _SPACE.match(self.text, position, end).end()) < end:  # type: ignore[union-attr]
             self.offset = position
             spend(1)
-            position = self._next(position, end)
+            position = self._next(position, end, numbers_only)
 
     def _add(self, match: re.Match[str], *words: tuple[str, str]) -> int:
         self.tokens += (Token(kind, text, match.start(), match.end()) for kind, text in words)
         return match.end()
 
-    def _next(self, position: int, end: int) -> int:
+    def _next(self, position: int, end: int, numbers_only: bool) -> int:
         if match := self.names.get(position):
             self.tokens.append(Token("name", _key(match["left"]), position, match.end("left")))
             return match.end()
@@ -232,13 +232,13 @@ class Lexer:
             hint += "; paste one cell of the table" * (character == "&")
             raise InputError(f"unexpected character {character!r}{hint}")
         if match["number"]:
-            return self._number(match)
+            return self._number(match, numbers_only)
         if match["operator"]:
             return self._operator(match)
         if match["word"]:
             return self._word(match)
         if match["quoted"]:
-            return self._quoted(match)
+            return self._quoted(match, numbers_only)
         if match["dots"]:
             raise InputError("the dots leave out entries: write them all, or save the array with numpy.save")
         text = unicodedata.normalize("NFKC", match[match.lastgroup or 0]).replace("−", "-")
@@ -255,7 +255,7 @@ class Lexer:
         named = not text.strip().isdigit() and (key := _key(match[0])) in self.defined
         return self._add(match, ("defined", key) if named else ("ket", text.strip()))
 
-    def _number(self, match: re.Match[str]) -> int:
+    def _number(self, match: re.Match[str], numbers_only: bool) -> int:
         text, end = re.sub(r"`[0-9.]*", "", match["number"]).replace("*^", "e"), match.end()
         if match["glued"] and "e" not in text.lower():
             after = self.text[match.end("glued") : match.end("glued") + 80].lstrip(" ")[:2]
@@ -263,9 +263,8 @@ class Lexer:
             if before and before[-1] in "+-":
                 before.pop()
             sides = (before[-1] if before else "", after[:1])
-            if self.numbers_only or (
-                "," in sides and sides[0] in (",", "[", "{") and sides[1] in (",", "]", "}")
-            ):
+            is_item = "," in sides and sides[0] in (",", "[", "{") and sides[1] in (",", "]", "}")
+            if numbers_only or is_item:
                 text, end = text + match["glued"], match.end("glued")
             elif sides[0] == "*" or re.match(r"[*·×|\w[]|\((?![+x])|\\(?:cdot|times|ket)", after):
                 raise InputError(
@@ -291,7 +290,7 @@ class Lexer:
             items = list(self._items(row.start(1), row.end(1)))
             if len(items) > 1 and not self.text[items[-1].end() : row.end(1)].strip():
                 for item in items:
-                    self._scan_number(item.start(1), item.end())
+                    self._scan(item.start(1), item.end(), numbers_only=True)
                     self.tokens.append(Token(",", ",", item.end(), item.end()))
                 return row.end(1)
         return match.end()
@@ -309,7 +308,7 @@ class Lexer:
         for cells in rows:
             self._add(cells[0], *[("[", "[")] * nested)
             for cell in cells:
-                self._scan_number(*cell.span())
+                self._scan(*cell.span(), numbers_only=True)
                 self._add(cell, (",", ","))
             self._add(cells[-1], *[("]", "]"), (",", ",")] * nested)
         return match.end(1)
@@ -319,20 +318,13 @@ class Lexer:
             yield item
             position = item.end()
 
-    def _scan_number(self, start: int, end: int) -> None:
-        before, self.numbers_only = self.numbers_only, True
-        self._scan(start, end)
-        self.numbers_only = before
-
-    def _quoted(self, match: re.Match[str]) -> int:
+    def _quoted(self, match: re.Match[str], numbers_only: bool) -> int:
         inside = match[0][1:-1]
         if self.quoted_files and re.search(FILE_TYPES + "$", inside):
             return self._add(match, ("file", inside))
         self.tokens.append(Token("(", match[0][0], match.start(), match.start() + 1))
-        scan = (
-            self._scan_number if re.fullmatch(rf"[-+]?{DECIMAL}", inside) and self.tokens[1:] else self._scan
-        )
-        scan(match.start() + 1, match.end() - 1)
+        is_number = len(self.tokens) > 1 and re.fullmatch(rf"[-+]?{DECIMAL}", inside) is not None
+        self._scan(match.start() + 1, match.end() - 1, numbers_only or is_number)
         self.tokens.append(Token(")", match[0][0], match.end() - 1, match.end()))
         return match.end()
 
