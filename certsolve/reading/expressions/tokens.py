@@ -86,8 +86,8 @@ _DASH = re.compile(r"(?<!\S)--\s")
 _SPACE = re.compile(r"\s*")
 _FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)*+])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
 # NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
-_ROW = re.compile(r"\[([-+0-9.eEj/\s]*)\]")
-_ITEM = re.compile(rf"\s*([-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?)(?=\s|$)")
+_ITEM = re.compile(rf"[-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?(?=[\s\]])")
+_ROW = re.compile(rf"\[(?>\s*{_ITEM.pattern}){{2,}}\s*(?=\])")
 _COLUMN = re.compile(r"\[([^\[\];]*;[^\[\]]*)\]")
 # The left side in "T = ...", "f(x,y) = ...", "|ψ⟩ = ..." and "W state: ...", where a statement may begin.
 _LEFT = re.compile(
@@ -287,12 +287,8 @@ class Lexer:
         if kind == "[" and (rows := _COLUMN.match(self.text, match.start())):
             return self._rows(rows)
         if kind == "[" and (row := _ROW.match(self.text, match.start())):
-            items = list(self._items(row.start(1), row.end(1)))
-            if len(items) > 1 and not self.text[items[-1].end() : row.end(1)].strip():
-                for item in items:
-                    self._scan(item.start(1), item.end(), numbers_only=True)
-                    self.tokens.append(Token(",", ",", item.end(), item.end()))
-                return row.end(1)
+            self._cells(_ITEM.finditer(self.text, row.start(), row.end() + 1))
+            return row.end()
         return match.end()
 
     def _rows(self, match: re.Match[str]) -> int:
@@ -307,16 +303,14 @@ class Lexer:
         nested = any(len(cells) > 1 for cells in rows)
         for cells in rows:
             self._add(cells[0], *[("[", "[")] * nested)
-            for cell in cells:
-                self._scan(*cell.span(), numbers_only=True)
-                self._add(cell, (",", ","))
+            self._cells(cells)
             self._add(cells[-1], *[("]", "]"), (",", ",")] * nested)
         return match.end(1)
 
-    def _items(self, position: int, end: int) -> Iterator[re.Match[str]]:
-        while item := _ITEM.match(self.text, position, end):
-            yield item
-            position = item.end()
+    def _cells(self, cells: Iterable[re.Match[str]]) -> None:
+        for cell in cells:
+            self._scan(*cell.span(), numbers_only=True)
+            self._add(cell, (",", ","))
 
     def _quoted(self, match: re.Match[str], numbers_only: bool) -> int:
         inside = match[0][1:-1]
