@@ -349,11 +349,7 @@ class Lexer:
             return self._add(match, ("constant", _CONSTANTS[word]))
         if word in LETTERS and not match["subscript"] and self.reading.space is None:
             return self._add(match, ("letter", word))
-        letters = (
-            [word]
-            if (len(word) == 1 and not match["word"].startswith("\\")) or word in GREEK.values()
-            else self._letters(match)
-        )
+        letters = self._letters(match)
         for k, letter in enumerate(letters[:-1]):
             self._letter(letter, "", match.start() + k, match.start() + k + 1)
         self._letter(letters[-1], subscript, match.start() + len(letters) - 1, end)
@@ -361,18 +357,18 @@ class Lexer:
 
     def _letter(self, letter: str, subscript: str, start: int, end: int) -> None:
         if letter + subscript in self.defined:
-            token = Token("defined", letter + subscript, start, end)
+            self.tokens.append(Token("defined", letter + subscript, start, end))
         elif letter in _CONSTANTS and not subscript:
-            token = Token("constant", _CONSTANTS[letter], start, end)
+            self.tokens.append(Token("constant", _CONSTANTS[letter], start, end))
         else:
-            token = Token(
-                "basis" if letter == "e" and subscript else "variable", letter, start, end, subscript
-            )
-        self.tokens.append(token)
+            kind = "basis" if letter == "e" and subscript else "variable"
+            self.tokens.append(Token(kind, letter, start, end, subscript))
 
     def _letters(self, match: re.Match[str]) -> list[str]:
         """xyz is x·y·z, and ie1 is i·e1; letters that lie far apart in the alphabet are a misspelt word."""
         word = match["word"]
+        if len(word) == 1 or _name(word) in GREEK.values():
+            return [_name(word)]
         rest = word.removeprefix("i")
         if rest == "pi":
             return ["i", "pi"]
