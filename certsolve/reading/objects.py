@@ -243,6 +243,5 @@ def _sympy(node: Any, reading: Reading, depth: int) -> Value:
     if kind == "Add":
         return operations.add(arguments)
     if kind in ("Mul", "Pow"):
-        apply = operations.multiply if kind == "Mul" else operations.power
-        return functools.reduce(lambda a, b: apply(a, b, reading), arguments)
+        return operations.fold(operations.multiply if kind == "Mul" else operations.power, arguments, reading)
     return FUNCTIONS[kind](arguments, reading)

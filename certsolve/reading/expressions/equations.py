@@ -1,6 +1,5 @@
 """What the signs = in the last statement mean: a name for the tensor, a calculation, or a hypersurface."""
 
-import functools
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -85,7 +84,7 @@ def _monomial(name: str, right: Polynomial, known: Mapping[str, Value], reading:
     fits = len(variables) in map(len, right.terms)
     if not strangers and (fits or is_product("".join(factor.letter for factor in factors))):
         values = [known.get(str(factor), Polynomial.of(factor)) for factor in factors]
-        return functools.reduce(lambda a, b: operations.multiply(a, b, reading), values)
+        return operations.fold(operations.multiply, values, reading)
     in_a_row = ord(max(name)) - ord(min(name)) < len(name)
     if fits and reading.space is not None and (len(strangers) == 1 or in_a_row):
         product = "*".join(map(str, factors))

@@ -39,11 +39,8 @@ def _of_sizes(usage: str, least: int, most: int, build: Callable[..., Vector]) -
     return Function(usage, least, most, lambda arguments, _: build(*map(natural, arguments)))
 
 
-def _folded(name: str, product: Callable[[Value, Value, Reading], Value]) -> Function:
-    def apply(arguments: Arguments, reading: Reading) -> Value:
-        return functools.reduce(lambda a, b: product(a, b, reading), arguments)
-
-    return Function(f"{name}(A, B, ...)", 2, math.inf, apply)
+def _folded(name: str, product: operations.Product) -> Function:
+    return Function(f"{name}(A, B, ...)", 2, math.inf, functools.partial(operations.fold, product))
 
 
 def _root(arguments: Arguments, reading: Reading) -> Value:

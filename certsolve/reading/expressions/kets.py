@@ -63,10 +63,7 @@ def ket(text: str, reading: Reading) -> Value:
     if reading.has_models:
         return spinors.state([int(label[:9]) if label.isdigit() else -1 for label in labels])
     if "+" in labels or "-" in labels:
-        result: Value = _single(labels[0])
-        for label in labels[1:]:
-            result = operations.outer(result, _single(label), reading)
-        return result
+        return operations.fold(operations.outer, map(_single, labels), reading)
     return _levels(labels[::-1] if reading.qiskit else labels)
 
 

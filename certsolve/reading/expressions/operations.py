@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from certsolve.errors import InputError
@@ -30,6 +30,8 @@ from certsolve.reading.numbers.atoms import require_constant
 from certsolve.reading.numbers.scalars import ONE, ZERO, Scalar
 from certsolve.reading.options import Index, Reading, shape_text
 from certsolve.spaces.space import Space
+
+Product = Callable[[Value, Value, Reading], Value]
 
 _WHICH_PRODUCT = "write kron(A, B) for the Kronecker product, or outer(A, B) for the one that adds factors"
 
@@ -163,6 +165,10 @@ def multiply(left: Value, right: Value, reading: Reading) -> Value:
     raise InputError(f"two tensors stand side by side: put + between them, or {_WHICH_PRODUCT}")
 
 
+def fold(product: Product, factors: Iterable[Value], reading: Reading) -> Value:
+    return functools.reduce(lambda left, right: product(left, right, reading), factors)
+
+
 def divide(left: Value, right: Value) -> Value:
     if not isinstance(right, Scalar):
         if not isinstance(left, Polynomial):
@@ -185,10 +191,7 @@ def power(base: Value, exponent: Value, reading: Reading) -> Value:
     within(int(q), DEGREE, "the degree")
     if isinstance(base, Vector) and (base.order > 1 or reading.space in (None, "alt")):
         raise InputError("write A^⊠2 for a Kronecker power, or A^⊗2 for the one that adds factors")
-    result: Value = ONE
-    for _ in range(int(q)):
-        result = multiply(result, base, reading)
-    return result
+    return fold(multiply, [ONE, *itertools.repeat(base, int(q))], reading)
 
 
 def _vector(value: Value, reading: Reading, shared: bool = False) -> Vector:

@@ -30,7 +30,7 @@ from certsolve.reading.text import shorten
 Loader = Callable[[str, bool], list[Value]]
 
 _SUM = 2
-_BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
+_BINARY: dict[str, tuple[int, operations.Product]] = {
     "(+)": (1, operations.direct_sum),
     "⊠": (3, operations.kronecker),
     "(x)": (4, operations.cross_sign),
@@ -329,10 +329,7 @@ class _Parser:
             within(natural(count, 1), DEGREE, "the exponent")
             if opening is not None:
                 self.close(opening)
-            result = base
-            for _ in range(natural(count) - 1):
-                result = apply(result, base, self.reading)
-            return result
+            return operations.fold(apply, [base] * natural(count), self.reading)
         if sign.text == "^":
             self.refuse_unbraced_digits()
             if not isinstance(base, Scalar) and _UPPER_INDEX.match(self.text, self.next.start):
