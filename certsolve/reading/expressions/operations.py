@@ -342,18 +342,18 @@ def kronecker(left: Value, right: Value, reading: Reading) -> Vector:
     return Vector.of(tuple(map(operator.mul, a.shape, sizes)), entries, "array" if flat else "name")
 
 
+def array_shape(value: Value) -> Index | None:
+    """That of an array or a number, and None for anything else."""
+    if isinstance(value, Vector) and value.notation == "array":
+        return value.shape
+    return () if isinstance(value, Scalar) else None
+
+
 def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     """A list: an array, or the parts of a vector, one for each summand."""
     if not items and reading.kind in (None, "array"):
         raise InputError("a list is empty")
-    shapes = [
-        item.shape
-        if isinstance(item, Vector) and item.notation == "array"
-        else ()
-        if isinstance(item, Scalar)
-        else None
-        for item in items
-    ]
+    shapes = [array_shape(item) for item in items]
     if len(set(shapes)) == 1 and shapes[0] is not None:
         entries: dict[Index, Scalar] = {}
         for i, item in enumerate(items):

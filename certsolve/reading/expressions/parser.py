@@ -422,10 +422,8 @@ class _Parser:
         self.blame = opening
         if len(values) == 1 and self.tokens[self.position - 2].kind != ",":
             (value,) = values
-            is_item = isinstance(value, Scalar | Parts) or (
-                isinstance(value, Vector) and value.notation == "array"
-            )
-            if opening.kind == "(" or not is_item or (isinstance(value, Parts) and not self.reading.kind):
+            is_sublist = isinstance(value, Parts) and self.reading.kind
+            if opening.kind == "(" or (operations.array_shape(value) is None and not is_sublist):
                 return value
             inside = self.text[opening.end : self.tokens[self.position - 1].start]
             if isinstance(value, Scalar) and re.search(r"[\w)] +[-+]?[\w(]", inside):
