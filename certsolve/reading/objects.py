@@ -39,14 +39,9 @@ def from_object(source: Any, reading: Reading, origin: str = "") -> Value:
     if not isinstance(source, list | tuple):
         return _part(source, reading, origin)
     if reading.summands > 1:
-        if len(source) != reading.summands:
-            raise InputError(
-                f"the list has {len(source)} parts, but the space has {reading.summands} summands"
-            )
-        prefix = f"{origin}, " * bool(origin)
-        return operations.parts(
-            {k: _part(x, reading, f"{prefix}summand {k + 1}") for k, x in enumerate(source)}
-        )
+        operations.require_part_each(source, reading)
+        prefix = f"{origin}, summand" if origin else "summand"
+        return operations.parts({k: _part(x, reading, f"{prefix} {k + 1}") for k, x in enumerate(source)})
     return _part(source[0] if len(source) == 1 and _is_part(source[0], reading) else source, reading, origin)
 
 

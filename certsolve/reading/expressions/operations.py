@@ -365,10 +365,7 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     if reading.kind not in (None, "array"):
         return Parts(dict(enumerate(items)))
     if outermost and reading.summands > 1:
-        if len(items) != reading.summands:
-            raise InputError(
-                f"the list has {len(items)} parts, but the space has {reading.summands} summands"
-            )
+        require_part_each(items, reading)
         return parts(dict(enumerate(items)))
     if None in shapes:
         k = shapes.index(None)
@@ -377,6 +374,11 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     k = next(k for k, shape in enumerate(shapes) if shape != shapes[0])
     first, other = (f"has shape {shape_text(s)}" if s else "is a number" for s in (shapes[0], shapes[k]))
     raise InputError(f"a list is ragged: item 1 {first}, but item {k + 1} {other}")
+
+
+def require_part_each(items: Sequence[object], reading: Reading) -> None:
+    if len(items) != reading.summands:
+        raise InputError(f"the list has {len(items)} parts, but the space has {reading.summands} summands")
 
 
 def reshape(flat: Vector, shape: Index, qiskit: bool, reading: Reading) -> Vector:
