@@ -129,26 +129,19 @@ def _mapping(source: Mapping[Any, Any], reading: Reading) -> Value:
 def _convert(source: Any, reading: Reading, path: Index) -> Value:
     within(len(path), NESTING, "the depth of nesting")
     spend(1)
-    numpy = sys.modules.get("numpy")
+    numpy, is_sympy = sys.modules.get("numpy"), type(source).__module__.startswith("sympy")
     if numpy is not None and isinstance(source, numpy.ndarray):
         return _array(source, reading, path)
     place = "the entry " + "".join(f"[{i}]" for i in path) if path else "the input"
-    if type(source).__module__.startswith("sympy") and not hasattr(source, "tolist"):
+    if is_sympy and not hasattr(source, "tolist"):
         return _sympy(source, reading, 0)
     if isinstance(source, str) and reading.kind in ("slices", "algebra"):
         return evaluate(clean(source), reading, origin=place)
-    if (
-        isinstance(source, str | numbers.Number)
-        or hasattr(source, "denominator")
-        or getattr(source, "shape", 0) == ()
-    ):
+    has_no_axes = getattr(source, "shape", None) == ()
+    if isinstance(source, str | numbers.Number) or hasattr(source, "denominator") or has_no_axes:
         return _scalar(source, reading, place)
     if not isinstance(source, list | tuple):
-        if (
-            numpy is not None
-            and hasattr(source, "__array__")
-            and not type(source).__module__.startswith("sympy")
-        ):
+        if numpy is not None and hasattr(source, "__array__") and not is_sympy:
             return _array(numpy.asarray(source), reading, path)
         if not hasattr(source, "tolist"):
             raise InputError(f"{place} is of type {type(source).__name__}, which is no number, text or array")
