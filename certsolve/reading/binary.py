@@ -26,12 +26,6 @@ def read_stream(stream: IO[bytes] | io.BufferedIOBase, name: str) -> bytes:
     return data
 
 
-def standard_input() -> bytes:
-    if sys.stdin is None:
-        raise InputError("standard input is closed")
-    return sys.stdin.buffer.read()
-
-
 def read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
@@ -49,7 +43,9 @@ def unpacked(data: bytes, name: str) -> bytes:
 def text_of(source: PathLike | bytes) -> tuple[str, str]:
     """A name for messages, and the text of a file or, for "-", standard input. An array becomes CSV."""
     if source == "-":
-        source = standard_input()
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        source = sys.stdin.buffer.read()
     name = "the input" if isinstance(source, bytes) else shorten(os.fspath(source), 200)
     data = gunzip(source, name) if isinstance(source, bytes) else read_bytes(source)
     if (arrays := read_arrays(data, name)) is None:

@@ -41,12 +41,14 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
                 f"the point has {len(spectra[0])} entries, but needs blocks of lengths {sizes}; "
                 "separate them with |"
             )
-        return tuple(_rational(value, "the point") for value in spectra[0])
+        with located("the point"):
+            return tuple(map(read_number, spectra[0]))
     if len(spectra) != len(blocks):
         raise InputError(f"the point has {len(spectra)} blocks, but needs {len(blocks)}, of lengths {sizes}")
     values: list[Fraction] = []
     for number, (spectrum, size) in enumerate(zip(spectra, blocks, strict=True), 1):
-        values += (_rational(value, f"block {number} of the point") for value in spectrum)
+        with located(f"block {number} of the point"):
+            values += map(read_number, spectrum)
         if len(spectrum) != size:
             raise InputError(f"block {number} of the point has {len(spectrum)} entries, but needs {size}")
     return tuple(values)
@@ -54,7 +56,11 @@ def read_point(point: str | Iterable[Any], blocks: Sequence[int]) -> Point:
 
 def split_point(point: str | Iterable[Any]) -> list[list[Any]]:
     """The blocks as they were given, with their entries still unread. A flat point is one block."""
-    return _split_text(point) if isinstance(point, str) else _split_sequence(point)
+    if isinstance(point, str):
+        return _split_text(point)
+    items = as_list(point)
+    nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
+    return [*map(as_list, items)] if items and nested else [items]
 
 
 def read_number(value: Any) -> Fraction:
@@ -116,14 +122,3 @@ def as_list(items: Any) -> list[Any]:
     ):
         raise InputError(f"a point or a spectrum is text, a list or an array, not a {type(items).__name__}")
     return list(items)
-
-
-def _split_sequence(point: Iterable[Any]) -> list[list[Any]]:
-    items = as_list(point)
-    nested = all(isinstance(item, Iterable) and not isinstance(item, str) for item in items)
-    return [*map(as_list, items)] if items and nested else [items]
-
-
-def _rational(value: Any, place: str) -> Fraction:
-    with located(place):
-        return read_number(value)
