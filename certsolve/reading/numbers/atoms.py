@@ -19,13 +19,8 @@ def _principal(base: Any, exponent: Fraction) -> Any:
 class Radicand(Atom):
     """A nonzero number, with its principal powers. It is not negative unless the exponent is an integer."""
 
-    value: Scalar
-
     def ball(self, exponent: Fraction, rounded: bool) -> Any:
-        return _principal(self.value.ball(rounded), exponent)
-
-    def inner(self) -> Scalar:
-        return self.value
+        return _principal(self.inner.ball(rounded), exponent)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +35,10 @@ class Root(Atom):
 
 @dataclass(frozen=True, eq=False)
 class Exponential(Atom):
-    """exp(argument), whose power q is exp(q·argument)."""
-
-    argument: Scalar
+    """exp(inner), whose power q is exp(q·inner)."""
 
     def ball(self, exponent: Fraction, rounded: bool) -> Any:
-        return (self.argument.ball(rounded) * to_fmpq(exponent)).exp()
-
-    def inner(self) -> Scalar:
-        return self.argument
+        return (self.inner.ball(rounded) * to_fmpq(exponent)).exp()
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,7 +97,7 @@ def power(base: Scalar, exponent: Fraction) -> Scalar:
     phase = ONE
     if exponent.denominator > 1 and is_negative(base):
         base, phase = -base, Scalar.power(MINUS_ONE, exponent)
-    return phase * Scalar.power(Radicand(f"({_name(base)})", base), exponent)
+    return phase * Scalar.power(Radicand(f"({_name(base)})", inner=base), exponent)
 
 
 def _name(number: Scalar) -> str:
@@ -126,7 +126,7 @@ def exp(argument: Scalar) -> Scalar:
             result *= Scalar.power(MINUS_ONE, c % 2)
         else:
             unit = Scalar({monomial: Fraction(1)})
-            result *= Scalar.power(Exponential(f"exp({_name(unit)})", unit), c)
+            result *= Scalar.power(Exponential(f"exp({_name(unit)})", inner=unit), c)
     return result
 
 

@@ -23,14 +23,12 @@ class Atom:
     """A nonzero base of powers, identified by its text. Subclasses take no part in comparisons."""
 
     text: str
+    #: The number that this one is a function of.
+    inner: Scalar = field(default_factory=lambda: ZERO, compare=False, kw_only=True)
 
     def ball(self, exponent: Fraction, rounded: bool) -> Any:
         """An enclosure of a power. With `rounded`, a decimal stands for all that rounds to it."""
         raise NotImplementedError
-
-    def inner(self) -> Scalar:
-        """The number that this one is a function of."""
-        return ZERO
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +107,7 @@ class Scalar:
         """All powers in this number, each after those that its base depends on."""
         for monomial in self.terms:
             for atom, exponent in monomial:
-                yield from atom.inner().powers()
+                yield from atom.inner.powers()
                 yield atom, exponent
 
     def ball(self, rounded: bool = False) -> Any:
@@ -168,7 +166,7 @@ def _reduce(powers: Iterable[tuple[Atom, Fraction]]) -> tuple[Monomial, Fraction
     return tuple(sorted(((a, e) for a, e in exponents.items() if e), key=lambda p: p[0].text)), coefficient
 
 
-ZERO = Scalar()
+ZERO: Scalar = Scalar()
 ONE = Scalar.of(1)
 MINUS_ONE = Integer("-1", -1)
 IMAGINARY = Scalar.power(MINUS_ONE, Fraction(1, 2))

@@ -65,7 +65,7 @@ class Tower:
             elif isinstance(atom, Root):
                 relation = (fmpq_poly(list(atom.field.polynomial)) / atom.field.polynomial[-1]).coeffs()
             else:
-                base = atom.value if isinstance(atom, Integer) else self.element(atom.inner())
+                base = atom.value if isinstance(atom, Integer) else self.element(atom.inner)
                 relation = [-base, *[0] * (order - 1), 1]
             self._adjoin(_Generator(atom, order, step, 0, 1, None), [fmpq_poly(1) * c for c in relation])
 
