@@ -4,7 +4,9 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from typing import Any
 
+import numpy as np
 from flint import fmpz_mat
 
 from certsolve.algebra.rationals import Point, primitive
@@ -98,10 +100,9 @@ def _factor(name: str, space: Space) -> int:
     return names.index(name)
 
 
-def _row(space: Space, factor: int, terms: dict[int, int], constant: Fraction = Fraction(0)) -> Point:
-    """A row with these coefficients at the places of one block."""
-    start = sum(space.blocks[:factor])
-    return (*(Fraction(terms.get(i - start, 0)) for i in range(sum(space.blocks))), constant)
+def _entries(space: Space, factor: int) -> Any:
+    """For each entry of this factor's spectrum, the row that says that it is 0."""
+    return np.eye(sum(space.blocks) + 1, dtype=object)[weights_of(space).slices[factor]]
 
 
 def _sign(space: Space, factor: int) -> int:
@@ -118,15 +119,14 @@ def _rank(text: str, space: Space) -> list[Point]:
     if match is None or match[3] not in ("<", "<="):
         raise InputError("only an upper bound on a rank is linear and closed: write rank(p1) <= 2")
     factor, bound = _factor(match[1] or match[2], space), int(match[4]) - (match[3] == "<")
-    size, sign = space.blocks[factor], _sign(space, factor)
-    if not sign:
+    if not (sign := _sign(space, factor)):
         raise InputError(
             f"p{factor + 1} is not a list of eigenvalues of one sign, so a bound on its rank is not linear: "
             "say which entries are 0"
         )
     if bound < 0:
         raise InputError("a rank is not negative")
-    return [_row(space, factor, {i if sign > 0 else size - 1 - i: 1}) for i in range(bound, size)]
+    return [tuple(row) for row in _entries(space, factor)[::sign][bound:]]
 
 
 def _equal_spectra(sides: list[str], space: Space) -> list[Point]:
@@ -150,14 +150,8 @@ def _same(first: int, second: int, space: Space) -> list[Point]:
     a, b = space.group[first], space.group[second]
     if (a.type, a.n) != (b.type, b.n) and not _sign(space, first) == _sign(space, second) == 1:
         raise InputError(f"the spectra of {a} and {b} cannot be compared as a whole: compare their entries")
-
-    def entry(factor: int, i: int) -> Point:
-        return _row(space, factor, {i: 1} if i < space.blocks[factor] else {})
-
-    return [
-        tuple(x - y for x, y in zip(entry(first, i), entry(second, i), strict=True))
-        for i in range(max(space.blocks[first], space.blocks[second]))
-    ]
+    pairs: Any = itertools.zip_longest(_entries(space, first), _entries(space, second), fillvalue=0)
+    return [tuple(x - y) for x, y in pairs]
 
 
 def _uniform(factor: int, space: Space) -> list[Point]:
@@ -165,7 +159,7 @@ def _uniform(factor: int, space: Space) -> list[Point]:
         raise InputError(
             f'"uniform" is for general linear groups; for {space.group[factor]} give a tuple, such as zeros'
         )
-    return [_row(space, factor, {i: 1, i + 1: -1}) for i in range(space.blocks[factor] - 1)]
+    return [tuple(x - y) for x, y in itertools.pairwise(_entries(space, factor))]
 
 
 def _given(text: str, factor: int, space: Space) -> list[Point]:
@@ -175,4 +169,4 @@ def _given(text: str, factor: int, space: Space) -> list[Point]:
     if any(wall.value(point) < 0 for wall in weights.walls):
         order = "in decreasing order" if space.group[factor].type == "GL" else "in the dominant chamber"
         raise InputError(f"{shorten(text)} is not {order}")
-    return [_row(space, factor, {i: 1}, -value) for i, value in enumerate(values)]
+    return [(*row[:-1], -value) for row, value in zip(_entries(space, factor), values, strict=True)]
