@@ -29,10 +29,7 @@ _WRAPPING = (
     (r"\\multicolumn\{\d+\}\{[^{}]*\}\{([^{}]*)\}", r"\1"),
     (r"\\begingroup.*|\\(?:begin|end)\{[A-Za-z*]+\}(?:\{[lcr| ]*\})?|\\(?:label|tag)\{[^{}]*\}", " "),
     (r"\\(?:hline|endhead|endgroup|nonumber|notag|(?:top|mid|bottom)rule)\b", " "),
-    (
-        r"\{\}(?=\\|[<>=])|(?<!\\)\\[][]",
-        " ",
-    ),
+    (r"\{\}(?=\\|[<>=])|(?<!\\)\\[][]", " "),
     (r"\[QQ\(x\) for x in row\.split\(\)\] for row in ", ""),
     (r"\b(?:base_ring|backend) *= *[\w\"']+ *,?", ""),
     (r"\b(?:vector|[mM]atrix|Polyhedron)\( *(?:(?:QQ|ZZ) *,)?", "("),
@@ -65,6 +62,9 @@ class Part:
     def constant_first(self) -> bool:
         """Whether the heading is one of Sage's or polymake's, whose rows begin with the constant."""
         return bool(_CONSTANT_FIRST.search(self.heading))
+
+    def line_at(self, offset: int) -> int:
+        return self.line + self.text.count("\n", 0, offset)
 
 
 @dataclass
@@ -161,26 +161,21 @@ def _require_order(header: str, number: int, listing: Listing) -> None:
 def _drop_outer_brackets(parts: list[Part]) -> None:
     """Blank the brackets that enclose a heading, so that those of each part are balanced."""
     stack: list[tuple[int, int]] = []
-    outer: list[list[int]] = [[] for _ in parts]
+    texts = [list(part.text) for part in parts]
     for k, part in enumerate(parts):
         for match in re.finditer(r"[][(){}]", part.text):
             if match[0] in "([{":
                 stack.append((k, match.start()))
             elif not stack:
-                line = part.line + part.text.count("\n", 0, match.start())
-                raise InputError(f"line {line}: a bracket is not opened")
-            elif (opening := stack.pop())[0] != k:
-                outer[opening[0]].append(opening[1])
-                outer[k].append(match.start())
+                raise InputError(f"line {part.line_at(match.start())}: a bracket is not opened")
+            else:
+                j, start = stack.pop()
+                if j != k:
+                    texts[j][start] = texts[k][match.start()] = " "
     if stack:
         k, start = stack[0]
-        raise InputError(
-            f"line {parts[k].line + parts[k].text.count(chr(10), 0, start)}: a bracket is not closed"
-        )
-    for part, places in zip(parts, outer, strict=True):
-        characters = list(part.text)
-        for place in places:
-            characters[place] = " "
+        raise InputError(f"line {parts[k].line_at(start)}: a bracket is not closed")
+    for part, characters in zip(parts, texts, strict=True):
         part.text = "".join(characters)
 
 
