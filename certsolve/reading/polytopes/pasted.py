@@ -75,13 +75,10 @@ def _read_part(part: Part, listing: Listing) -> None:
                 lines[index], relations = re.sub(r"[^][(){}]", "", line), True
     size = listing.size + (kind != VERTEX or part.constant_first)
     records = list(_records("\n".join(lines).replace("&", ","), part.line, size, _DEPTH))
+    constant_first = part.constant_first and kind not in ("ray", "bound")
     for number, record in records:
         with located(f"line {number}"):
-            if (
-                part.constant_first
-                and kind not in ("ray", "bound")
-                and len(NUMBER.findall(record)) > listing.size
-            ):
+            if constant_first and len(NUMBER.findall(record)) > listing.size:
                 listing.note(f"under {part.heading!r} the first entry of a row is the constant")
                 listing.add_constant_first(kind, _flat(record, size))
             else:
