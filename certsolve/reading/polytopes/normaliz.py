@@ -191,16 +191,14 @@ def _add(matrices: _Matrices, listing: Listing) -> None:
         generators = name in ("vertices", "polytope", "cone")
         if generators:
             listing.claim_points()
+        shortest = size + 1 if name == "vertices" or "inhom" in name else size
+        longest = size if name == "polytope" else size + 1
         for number, row in enumerate(rows, 1):
             with located(f"{name}, row {number}"):
-                if len(row) not in (
-                    size + (name == "vertices" or "inhom" in name),
-                    size + (name != "polytope"),
-                ):
+                if not shortest <= len(row) <= longest:
                     raise InputError(f"its {len(row)} entries do not fit points with {size} coordinates")
-                values, extra = (
-                    (row[:place] + row[place + 1 :], row[place]) if len(row) > size else (row, None)
-                )
+                values = list(row)
+                extra = values.pop(place) if len(row) > size else None
                 if not generators:
                     listing.add_inequality(values, extra or 0, "=" if "equations" in name else ">=")
                 elif extra is not None:
