@@ -17,9 +17,7 @@ _FLOAT, _DENOMINATOR = re.compile(r"-?\d\.\d{9}E[-+]\d\d"), 1000
 
 
 def is_cdd(text: str) -> bool:
-    return bool(
-        re.search(r"(?mi)^[ \t]*(begin|[HV]-representation)[ \t]*$", text) or re.search(_INFEASIBLE, text)
-    )
+    return bool(re.search(rf"{_INFEASIBLE}|^[ \t]*(?:begin|[HV]-representation)[ \t]*$", text))
 
 
 def read_cdd(text: str, listing: Listing) -> None:
@@ -78,14 +76,9 @@ def _read_block(head: str, body: str, listing: Listing) -> None:
     for number, row in enumerate(rows, 1):
         with located(f"row {number}"):
             numbers.append(listing.vector([_unrounded(word, listing) for word in row], [width]))
-    generators = _has_generators(head)
     # The cone over the polytope has rays, and no point but the origin.
-    cone = (
-        generators
-        and any(not row[0] for row in numbers)
-        and not any(row[0] and any(row[1:]) for row in numbers)
-    )
-    if generators:
+    cone = any(not row[0] for row in numbers) and not any(row[0] and any(row[1:]) for row in numbers)
+    if generators := _has_generators(head):
         listing.claim_points()
     else:
         listing.inequalities = listing.inequalities or []
