@@ -36,9 +36,9 @@ class _Generator:
     atom: Atom
     order: int
     step: int
-    weight: int
-    degree: int
-    element: Any
+    weight: int = 0
+    degree: int = 1
+    element: Any = None
 
     def ball(self) -> Any:
         return self.atom.ball(Fraction(self.step, self.order), False)
@@ -67,7 +67,7 @@ class Tower:
             else:
                 base = atom.value if isinstance(atom, Integer) else self.element(atom.inner)
                 relation = [-base, *[0] * (order - 1), 1]
-            self._adjoin(_Generator(atom, order, step, 0, 1, None), [fmpq_poly(1) * c for c in relation])
+            self._adjoin(_Generator(atom, order, step), [fmpq_poly(1) * c for c in relation])
 
     @property
     def degree(self) -> int:
@@ -128,9 +128,10 @@ class Tower:
         """
         d, e = self.degree, len(relation) - 1
         within(d * e, 2 * FIELD_DEGREE, _DEGREE)
+        old = list(self._generators.values())
+        self._generators[new.atom] = new
         if e == 1:
             new.element = -relation[0]
-            self._generators[new.atom] = new
             return
         zero, one, theta = fmpq_poly(0), fmpq_poly(1), fmpq_poly([0, 1]) % self.modulus
 
@@ -157,8 +158,6 @@ class Tower:
                 continue
             break
         top, theta, beta = (fmpq_poly(row) for row in solution.transpose().tolist())
-        old = list(self._generators.values())
-        self._generators[new.atom] = new
         self.modulus = self._vanishing([f for f, _ in (fmpq_poly([0] * (d * e) + [1]) - top).factor()[1]])
         within(self.degree, FIELD_DEGREE, _DEGREE)
         new.element, new.degree = beta % self.modulus, self.degree // d
@@ -190,14 +189,11 @@ def field_of_root(polynomial: Any, ball: Any) -> NumberField:
             scale = 10 ** (bits // 10)
             if len(near) != 1 or not near[0].rad() * scale < 1:
                 continue
-            real, imaginary = (Fraction(round(midpoint(x) * scale), scale) for x in _parts(near[0]))
-            if all(abs(root - near[0]) * scale > 16 for root in roots if root is not near[0]):
+            (own,) = near
+            real, imaginary = (Fraction(round(midpoint(x) * scale), scale) for x in (own.real, own.imag))
+            if all(abs(root - own) * scale > 16 for root in roots if root is not own):
                 break
     return NumberField(tuple(int(c) for c in polynomial.coeffs()), (real, imaginary))
-
-
-def _parts(ball: Any) -> tuple[Any, Any]:
-    return ball.real, ball.imag
 
 
 def midpoint(ball: Any) -> Fraction:
