@@ -8,6 +8,8 @@ import sys
 import tokenize
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -55,6 +57,17 @@ def text_of(source: PathLike | bytes) -> tuple[str, str]:
     return name, text
 
 
+@contextmanager
+def _damaged(name: str, suffix: str, *errors: type[Exception]) -> Iterator[None]:
+    """Take these errors, but not our own refusals, for signs of a damaged file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except errors:
+        raise InputError(f"{name} is a damaged {suffix} file") from None
+
+
 def read_arrays(data: bytes, name: str) -> dict[str, Any] | None:
     """The arrays of a file, in the order in which they are stored; None if it has no such format."""
     if data.startswith(_NPY):
@@ -65,23 +78,20 @@ def read_arrays(data: bytes, name: str) -> dict[str, Any] | None:
         return _matlab_arrays(data, name)
     if not data.startswith(_ZIP):
         return None
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = archive.infolist()
-            if not members or not all(member.filename.endswith(".npy") for member in members):
-                raise InputError(f"{name} is a zip file, but not NumPy's .npz; save a spreadsheet as CSV")
-            within(sum(member.file_size for member in members), BYTES, f"{name}: the number of bytes")
-            return {m.filename[:-4]: _array(read_stream(archive.open(m), name), name) for m in members}
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{name} is a damaged .npz file") from None
+    errors = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+    with _damaged(name, ".npz", *errors), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if not members or not all(member.filename.endswith(".npy") for member in members):
+            raise InputError(f"{name} is a zip file, but not NumPy's .npz; save a spreadsheet as CSV")
+        within(sum(member.file_size for member in members), BYTES, f"{name}: the number of bytes")
+        return {m.filename[:-4]: _array(read_stream(archive.open(m), name), name) for m in members}
 
 
 def _matlab_arrays(data: bytes, name: str) -> dict[str, Any]:
     from scipy.io import loadmat, whosmat
 
-    try:
+    # SciPy's reader fails in many ways, and documents none.
+    with _damaged(name, ".mat", Exception):
         variables = whosmat(io.BytesIO(data))
         for variable, _, kind in variables:
             if not re.fullmatch("double|single|logical|sparse|u?int[0-9]+", kind):
@@ -93,11 +103,6 @@ def _matlab_arrays(data: bytes, name: str) -> dict[str, Any]:
         for array in arrays.values():
             if hasattr(array, "check_format"):
                 array.check_format()
-    except InputError:
-        raise
-    except Exception:
-        # SciPy's reader fails in many ways, and documents none.
-        raise InputError(f"{name} is a damaged .mat file") from None
     if not arrays:
         raise InputError(f"{name} holds no array")
     return {variable: x.toarray() if hasattr(x, "toarray") else x for variable, x in arrays.items()}
@@ -107,7 +112,7 @@ def _array(data: bytes, name: str) -> Any:
     from numpy.lib import format as npy
 
     stream = io.BytesIO(data)
-    try:
+    with _damaged(name, ".npy", ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError):
         # The header is read first, since NumPy would allocate whatever it announces.
         header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
         shape, _, dtype = header(stream)
@@ -117,7 +122,3 @@ def _array(data: bytes, name: str) -> Any:
         if math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
             raise InputError(f"{name} is cut off, or holds more than one array")
         return npy.read_array(io.BytesIO(data), allow_pickle=False)
-    except InputError:
-        raise
-    except (ValueError, EOFError, SyntaxError, TypeError, tokenize.TokenError):
-        raise InputError(f"{name} is a damaged .npy file") from None
