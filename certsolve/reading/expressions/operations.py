@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from certsolve.errors import InputError
@@ -30,6 +30,8 @@ from certsolve.reading.numbers.atoms import require_constant
 from certsolve.reading.numbers.scalars import ONE, ZERO, Scalar
 from certsolve.reading.options import Index, Reading, shape_text
 from certsolve.spaces.space import Space
+
+Product = Callable[[Value, Value, Reading], Value]
 
 _WHICH_PRODUCT = "write kron(A, B) for the Kronecker product, or outer(A, B) for the one that adds factors"
 
@@ -163,6 +165,10 @@ def multiply(left: Value, right: Value, reading: Reading) -> Value:
     raise InputError(f"two tensors stand side by side: put + between them, or {_WHICH_PRODUCT}")
 
 
+def fold(product: Product, factors: Iterable[Value], reading: Reading) -> Value:
+    return functools.reduce(lambda left, right: product(left, right, reading), factors)
+
+
 def divide(left: Value, right: Value) -> Value:
     if not isinstance(right, Scalar):
         if not isinstance(left, Polynomial):
@@ -185,10 +191,7 @@ def power(base: Value, exponent: Value, reading: Reading) -> Value:
     within(int(q), DEGREE, "the degree")
     if isinstance(base, Vector) and (base.order > 1 or reading.space in (None, "alt")):
         raise InputError("write A^⊠2 for a Kronecker power, or A^⊗2 for the one that adds factors")
-    result: Value = ONE
-    for _ in range(int(q)):
-        result = multiply(result, base, reading)
-    return result
+    return fold(multiply, [ONE, *itertools.repeat(base, int(q))], reading)
 
 
 def _vector(value: Value, reading: Reading, shared: bool = False) -> Vector:
@@ -339,18 +342,18 @@ def kronecker(left: Value, right: Value, reading: Reading) -> Vector:
     return Vector.of(tuple(map(operator.mul, a.shape, sizes)), entries, "array" if flat else "name")
 
 
+def array_shape(value: Value) -> Index | None:
+    """That of an array or a number, and None for anything else."""
+    if isinstance(value, Vector) and value.notation == "array":
+        return value.shape
+    return () if isinstance(value, Scalar) else None
+
+
 def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     """A list: an array, or the parts of a vector, one for each summand."""
     if not items and reading.kind in (None, "array"):
         raise InputError("a list is empty")
-    shapes = [
-        item.shape
-        if isinstance(item, Vector) and item.notation == "array"
-        else ()
-        if isinstance(item, Scalar)
-        else None
-        for item in items
-    ]
+    shapes = [array_shape(item) for item in items]
     if len(set(shapes)) == 1 and shapes[0] is not None:
         entries: dict[Index, Scalar] = {}
         for i, item in enumerate(items):
@@ -362,10 +365,7 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     if reading.kind not in (None, "array"):
         return Parts(dict(enumerate(items)))
     if outermost and reading.summands > 1:
-        if len(items) != reading.summands:
-            raise InputError(
-                f"the list has {len(items)} parts, but the space has {reading.summands} summands"
-            )
+        require_part_each(items, reading)
         return parts(dict(enumerate(items)))
     if None in shapes:
         k = shapes.index(None)
@@ -374,6 +374,11 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     k = next(k for k, shape in enumerate(shapes) if shape != shapes[0])
     first, other = (f"has shape {shape_text(s)}" if s else "is a number" for s in (shapes[0], shapes[k]))
     raise InputError(f"a list is ragged: item 1 {first}, but item {k + 1} {other}")
+
+
+def require_part_each(items: Sequence[object], reading: Reading) -> None:
+    if len(items) != reading.summands:
+        raise InputError(f"the list has {len(items)} parts, but the space has {reading.summands} summands")
 
 
 def reshape(flat: Vector, shape: Index, qiskit: bool, reading: Reading) -> Vector:

@@ -15,7 +15,7 @@ from certsolve.reading.expressions.arrays import rule
 from certsolve.reading.expressions.functions import FUNCTIONS
 from certsolve.reading.expressions.operations import natural, number
 from certsolve.reading.expressions.parties import labelled
-from certsolve.reading.expressions.tokens import Lexer, Misread, Token
+from certsolve.reading.expressions.tokens import Lexer, Token
 from certsolve.reading.expressions.values import Parts, Polynomial, Value, Variable, Vector
 from certsolve.reading.limits import DEGREE, DIGITS, NESTING, within
 from certsolve.reading.numbers import radicals
@@ -30,7 +30,7 @@ from certsolve.reading.text import shorten
 Loader = Callable[[str, bool], list[Value]]
 
 _SUM = 2
-_BINARY: dict[str, tuple[int, Callable[[Value, Value, Reading], Value]]] = {
+_BINARY: dict[str, tuple[int, operations.Product]] = {
     "(+)": (1, operations.direct_sum),
     "⊠": (3, operations.kronecker),
     "(x)": (4, operations.cross_sign),
@@ -76,23 +76,19 @@ def definitions(text: str, reading: Reading, origin: str) -> tuple[dict[str, Val
 def _parsing(
     text: str, reading: Reading, origin: str, load: Loader | None, numbers_only: bool
 ) -> Iterator["_Parser"]:
+    lexer, parser = Lexer(without_layout(text), reading, load is not None, numbers_only), None
+    tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
     try:
-        lexer = Lexer(without_layout(text), reading, load is not None, numbers_only)
-        tex = origin.removesuffix(".gz").endswith(".tex") or bool(_TEX.search(text))
         parser = _Parser(lexer, text, tex, load)
-        try:
-            yield parser
-        except InputError as error:
-            raise error if isinstance(error, Misread) else Misread(str(error), parser.blame.start) from None
-    except Misread as error:
-        start = text.rfind("\n", 0, error.offset) + 1
+        yield parser
+    except InputError as error:
+        offset = parser.blame.start if parser else lexer.offset
+        start = text.rfind("\n", 0, offset) + 1
         line = text.count("\n", 0, start) + 1
-        place = [origin] * bool(origin) + [f"line {line}"] * ("\n" in text)
-        place.append(f"column {error.offset - start + 1}")
-        excerpt = shorten(text[error.offset :].partition("\n")[0], 24)
-        raise InputError(
-            f"{', '.join(place)}, at {repr(excerpt) if excerpt else 'the end'}: {error}"
-        ) from None
+        places = (origin, f"line {line}" if "\n" in text else "", f"column {offset - start + 1}")
+        place = ", ".join(filter(None, places))
+        excerpt = shorten(text[offset:].partition("\n")[0], 24)
+        raise InputError(f"{place}, at {repr(excerpt) if excerpt else 'the end'}: {error}") from None
 
 
 def read_number(text: str, reading: Reading, origin: str) -> Scalar:
@@ -131,7 +127,8 @@ class _Parser:
         return self.tokens[self.position - 1]
 
     def fail(self, cause: str, token: Token | None = None) -> NoReturn:
-        raise Misread(cause, (token or self.next).start)
+        self.blame = token or self.next
+        raise InputError(cause)
 
     def gap(self) -> str:
         """The white space before the next token."""
@@ -332,10 +329,7 @@ class _Parser:
             within(natural(count, 1), DEGREE, "the exponent")
             if opening is not None:
                 self.close(opening)
-            result = base
-            for _ in range(natural(count) - 1):
-                result = apply(result, base, self.reading)
-            return result
+            return operations.fold(apply, [base] * natural(count), self.reading)
         if sign.text == "^":
             self.refuse_unbraced_digits()
             if not isinstance(base, Scalar) and _UPPER_INDEX.match(self.text, self.next.start):
@@ -428,10 +422,8 @@ class _Parser:
         self.blame = opening
         if len(values) == 1 and self.tokens[self.position - 2].kind != ",":
             (value,) = values
-            is_item = isinstance(value, Scalar | Parts) or (
-                isinstance(value, Vector) and value.notation == "array"
-            )
-            if opening.kind == "(" or not is_item or (isinstance(value, Parts) and not self.reading.kind):
+            is_sublist = isinstance(value, Parts) and self.reading.kind
+            if opening.kind == "(" or (operations.array_shape(value) is None and not is_sublist):
                 return value
             inside = self.text[opening.end : self.tokens[self.position - 1].start]
             if isinstance(value, Scalar) and re.search(r"[\w)] +[-+]?[\w(]", inside):

@@ -26,14 +26,6 @@ class Token(NamedTuple):
     subscript: str = ""
 
 
-class Misread(InputError):
-    """An error at an offset of the text."""
-
-    def __init__(self, cause: str, offset: int = 0) -> None:
-        super().__init__(cause)
-        self.offset = offset
-
-
 FILE_TYPES = r"\.(?i:npy|npz|tns|csv|tsv|txt|dat|json|toml|tex|m2|wl|mat)(?:\.gz)?"
 _OPERATORS = {
     "(+)": ("(+)", "⊕", "⨁", r"\oplus"),
@@ -94,8 +86,8 @@ _DASH = re.compile(r"(?<!\S)--\s")
 _SPACE = re.compile(r"\s*")
 _FILE = re.compile(rf"(?<![^\s(,⊕⊠⊗)*+])(?:[A-Za-z]:\\)?[\w./][\w./\\-]{{0,400}}{FILE_TYPES}(?![\w.])")
 # NumPy prints a row without commas, and pads complex numbers: [0.5 +0.j  0.  -0.5j].
-_ROW = re.compile(r"\[([-+0-9.eEj/\s]*)\]")
-_ITEM = re.compile(rf"\s*([-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?)(?=\s|$)")
+_ITEM = re.compile(rf"[-+]?{DECIMAL}(?:/[0-9]+|j|\ *[-+]{DECIMAL}j)?(?=[\s\]])")
+_ROW = re.compile(rf"\[(?>\s*{_ITEM.pattern}){{2,}}\s*(?=\])")
 _COLUMN = re.compile(r"\[([^\[\];]*;[^\[\]]*)\]")
 # The left side in "T = ...", "f(x,y) = ...", "|ψ⟩ = ..." and "W state: ...", where a statement may begin.
 _LEFT = re.compile(
@@ -177,13 +169,15 @@ class Lexer:
         self.names = {} if numbers_only else {match.start("left"): match for match in _left_sides(text)}
         self.defined = {*(_key(match["left"]) for match in self.names.values()), *reading.parameters}
         self.tokens: list[Token] = []
+        #: Where an error is reported.
+        self.offset = 0
+        within(sum(map(text.count, "+-,")), 3 * DIMENSION, "the number of terms")
 
     def run(self) -> list[Token]:
-        within(sum(map(self.text.count, "+-,")), 3 * DIMENSION, "the number of terms")
         end = len(self.text.rstrip())
         # A displayed formula ends with the sentence's full stop.
         end -= self.text.endswith(".", 0, end) and not self.text.endswith("..", 0, end)
-        self._scan(0, end)
+        self._scan(0, end, self.numbers_only)
         self._read_gap_numbers()
         lengths = {len(t.subscript) for t in self.tokens if t.kind == "variable" and t.text in ("d", "f")}
         indices = {token.subscript for token in self.tokens if token.kind == "basis"}
@@ -204,7 +198,8 @@ class Lexer:
         ):
             return
         if field := next((t for t in called if t.text == "Z"), None):
-            raise Misread("GAP's Z(q) lies in a finite field, but entries are complex numbers", field.start)
+            self.offset = field.start
+            raise InputError("GAP's Z(q) lies in a finite field, but entries are complex numbers")
         self.reading.note("E(n) is the root of unity exp(2*pi*i/n), as in GAP")
         tokens, self.tokens = self.tokens, []
         for token in tokens:
@@ -213,21 +208,17 @@ class Lexer:
                 [Token(*word, token.start, token.end) for word in words] if token in called else [token]
             )
 
-    def _scan(self, position: int, end: int) -> None:
+    def _scan(self, position: int, end: int, numbers_only: bool) -> None:
         while (position := _SPACE.match(self.text, position, end).end()) < end:  # type: ignore[union-attr]
-            try:
-                spend(1)
-                position = self._next(position, end)
-            except Misread:
-                raise
-            except InputError as error:
-                raise Misread(str(error), position) from None
+            self.offset = position
+            spend(1)
+            position = self._next(position, end, numbers_only)
 
     def _add(self, match: re.Match[str], *words: tuple[str, str]) -> int:
         self.tokens += (Token(kind, text, match.start(), match.end()) for kind, text in words)
         return match.end()
 
-    def _next(self, position: int, end: int) -> int:
+    def _next(self, position: int, end: int, numbers_only: bool) -> int:
         if match := self.names.get(position):
             self.tokens.append(Token("name", _key(match["left"]), position, match.end("left")))
             return match.end()
@@ -241,13 +232,13 @@ class Lexer:
             hint += "; paste one cell of the table" * (character == "&")
             raise InputError(f"unexpected character {character!r}{hint}")
         if match["number"]:
-            return self._number(match)
+            return self._number(match, numbers_only)
         if match["operator"]:
             return self._operator(match)
         if match["word"]:
             return self._word(match)
         if match["quoted"]:
-            return self._quoted(match)
+            return self._quoted(match, numbers_only)
         if match["dots"]:
             raise InputError("the dots leave out entries: write them all, or save the array with numpy.save")
         text = unicodedata.normalize("NFKC", match[match.lastgroup or 0]).replace("−", "-")
@@ -264,7 +255,7 @@ class Lexer:
         named = not text.strip().isdigit() and (key := _key(match[0])) in self.defined
         return self._add(match, ("defined", key) if named else ("ket", text.strip()))
 
-    def _number(self, match: re.Match[str]) -> int:
+    def _number(self, match: re.Match[str], numbers_only: bool) -> int:
         text, end = re.sub(r"`[0-9.]*", "", match["number"]).replace("*^", "e"), match.end()
         if match["glued"] and "e" not in text.lower():
             after = self.text[match.end("glued") : match.end("glued") + 80].lstrip(" ")[:2]
@@ -272,9 +263,8 @@ class Lexer:
             if before and before[-1] in "+-":
                 before.pop()
             sides = (before[-1] if before else "", after[:1])
-            if self.numbers_only or (
-                "," in sides and sides[0] in (",", "[", "{") and sides[1] in (",", "]", "}")
-            ):
+            is_item = "," in sides and sides[0] in (",", "[", "{") and sides[1] in (",", "]", "}")
+            if numbers_only or is_item:
                 text, end = text + match["glued"], match.end("glued")
             elif sides[0] == "*" or re.match(r"[*·×|\w[]|\((?![+x])|\\(?:cdot|times|ket)", after):
                 raise InputError(
@@ -297,12 +287,8 @@ class Lexer:
         if kind == "[" and (rows := _COLUMN.match(self.text, match.start())):
             return self._rows(rows)
         if kind == "[" and (row := _ROW.match(self.text, match.start())):
-            items = list(self._items(row.start(1), row.end(1)))
-            if len(items) > 1 and not self.text[items[-1].end() : row.end(1)].strip():
-                for item in items:
-                    self._scan_number(item.start(1), item.end())
-                    self.tokens.append(Token(",", ",", item.end(), item.end()))
-                return row.end(1)
+            self._cells(_ITEM.finditer(self.text, row.start(), row.end() + 1))
+            return row.end()
         return match.end()
 
     def _rows(self, match: re.Match[str]) -> int:
@@ -317,31 +303,22 @@ class Lexer:
         nested = any(len(cells) > 1 for cells in rows)
         for cells in rows:
             self._add(cells[0], *[("[", "[")] * nested)
-            for cell in cells:
-                self._scan_number(*cell.span())
-                self._add(cell, (",", ","))
+            self._cells(cells)
             self._add(cells[-1], *[("]", "]"), (",", ",")] * nested)
         return match.end(1)
 
-    def _items(self, position: int, end: int) -> Iterator[re.Match[str]]:
-        while item := _ITEM.match(self.text, position, end):
-            yield item
-            position = item.end()
+    def _cells(self, cells: Iterable[re.Match[str]]) -> None:
+        for cell in cells:
+            self._scan(*cell.span(), numbers_only=True)
+            self._add(cell, (",", ","))
 
-    def _scan_number(self, start: int, end: int) -> None:
-        before, self.numbers_only = self.numbers_only, True
-        self._scan(start, end)
-        self.numbers_only = before
-
-    def _quoted(self, match: re.Match[str]) -> int:
+    def _quoted(self, match: re.Match[str], numbers_only: bool) -> int:
         inside = match[0][1:-1]
         if self.quoted_files and re.search(FILE_TYPES + "$", inside):
             return self._add(match, ("file", inside))
         self.tokens.append(Token("(", match[0][0], match.start(), match.start() + 1))
-        scan = (
-            self._scan_number if re.fullmatch(rf"[-+]?{DECIMAL}", inside) and self.tokens[1:] else self._scan
-        )
-        scan(match.start() + 1, match.end() - 1)
+        is_number = len(self.tokens) > 1 and re.fullmatch(rf"[-+]?{DECIMAL}", inside) is not None
+        self._scan(match.start() + 1, match.end() - 1, numbers_only or is_number)
         self.tokens.append(Token(")", match[0][0], match.end() - 1, match.end()))
         return match.end()
 
@@ -372,11 +349,7 @@ class Lexer:
             return self._add(match, ("constant", _CONSTANTS[word]))
         if word in LETTERS and not match["subscript"] and self.reading.space is None:
             return self._add(match, ("letter", word))
-        letters = (
-            [word]
-            if (len(word) == 1 and not match["word"].startswith("\\")) or word in GREEK.values()
-            else self._letters(match)
-        )
+        letters = self._letters(match)
         for k, letter in enumerate(letters[:-1]):
             self._letter(letter, "", match.start() + k, match.start() + k + 1)
         self._letter(letters[-1], subscript, match.start() + len(letters) - 1, end)
@@ -384,18 +357,18 @@ class Lexer:
 
     def _letter(self, letter: str, subscript: str, start: int, end: int) -> None:
         if letter + subscript in self.defined:
-            token = Token("defined", letter + subscript, start, end)
+            self.tokens.append(Token("defined", letter + subscript, start, end))
         elif letter in _CONSTANTS and not subscript:
-            token = Token("constant", _CONSTANTS[letter], start, end)
+            self.tokens.append(Token("constant", _CONSTANTS[letter], start, end))
         else:
-            token = Token(
-                "basis" if letter == "e" and subscript else "variable", letter, start, end, subscript
-            )
-        self.tokens.append(token)
+            kind = "basis" if letter == "e" and subscript else "variable"
+            self.tokens.append(Token(kind, letter, start, end, subscript))
 
     def _letters(self, match: re.Match[str]) -> list[str]:
         """xyz is x·y·z, and ie1 is i·e1; letters that lie far apart in the alphabet are a misspelt word."""
         word = match["word"]
+        if len(word) == 1 or _name(word) in GREEK.values():
+            return [_name(word)]
         rest = word.removeprefix("i")
         if rest == "pi":
             return ["i", "pi"]
