@@ -30,6 +30,11 @@ def role(name: str) -> str:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name[:100].lower())), "")
 
 
+def stems(names: list[str]) -> set[str]:
+    """What is left of names such as i, j, k or mode1, mode2 without the part that counts."""
+    return {re.sub(r"(?:[0-9]+|(?<![a-z])[a-z])$", "", name) for name in names}
+
+
 def tensor_table(text: str, reading: Reading, origin: str) -> Table:
     """The table, whose header counts only if it cannot be a title."""
     if text.lstrip().startswith("%%MatrixMarket"):
@@ -215,7 +220,7 @@ def _columns(
             "move it before the values if it is, and otherwise delete it"
         )
     # Names such as i, j, k or mode1, mode2 carry an order of their own.
-    if len({re.sub(r"(?:[0-9]+|(?<![a-z])[a-z])$", "", names[k]) for k in columns}) == 1:
+    if len(stems([names[k] for k in columns])) == 1:
         columns.sort(key=lambda k: (len(names[k]), names[k]))
     if columns:
         reading.note(

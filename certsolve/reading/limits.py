@@ -26,9 +26,9 @@ def within(amount: int, limit: int, what: str) -> None:
 
 
 @contextmanager
-def budget() -> Iterator[None]:
-    """Count the steps of one input."""
-    token = _steps.set([0])
+def budget(steps: int = STEPS) -> Iterator[None]:
+    """Count the steps of one input, which may take this many."""
+    token = _steps.set([STEPS - steps])
     try:
         yield
     finally:

@@ -85,7 +85,7 @@ def plain_numbers(text: str) -> str:
 
 
 def plain_errors(text: str) -> str:
-    """One spelling for a number with its error.
+    """One spelling for a number with its error. Of an upper and a lower one, the larger counts.
 
     >>> plain_errors("0.53 +/- 0.01, 0.67(2), (5.3 ± 0.1)e-1")
     '0.53±0.01, 0.67±0.02, 5.3e-1±0.1e-1'
@@ -98,6 +98,7 @@ def plain_errors(text: str) -> str:
         return f"{value}{exponent}±{error}{exponent}"
 
     text = re.sub(_PLUS_MINUS, "±", text)
+    text = re.sub(r"\^\{\+([0-9.]+)\}_\{-([0-9.]+)\}", lambda m: "±" + max(m.groups(), key=read_number), text)
     text = re.sub(r"\(([-0-9.]+)±([0-9.]+)\)([eE][-+]?[0-9]+)", r"\1\3±\2\3", text)
     return re.sub(r"([0-9]\.([0-9]{1,99})) ?\(([0-9]{1,99}|0\.[0-9]+)\)([eE][-+]?[0-9]+)?", concise, text)
 

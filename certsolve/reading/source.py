@@ -12,14 +12,15 @@ from certsolve.reading import binary, spaces
 from certsolve.reading.content import Content, Generic, exists, open_source
 from certsolve.reading.expressions.operations import items, leaves
 from certsolve.reading.expressions.tokens import read_parameters
-from certsolve.reading.expressions.values import Value, Vector
+from certsolve.reading.expressions.values import Polynomial, Value, Vector
 from certsolve.reading.kinds import KINDS
+from certsolve.reading.kinds.products import has_assignments, product_of
 from certsolve.reading.limits import budget
 from certsolve.reading.numbers.coefficients import exact_tensor
 from certsolve.reading.options import Ambiguous, Reading, read_shape
 from certsolve.reading.placing import Placed, bounded, place, whole_space
 from certsolve.reading.text import clean, decode, shorten
-from certsolve.spaces.recognition import Match, modular_warning, multiplication
+from certsolve.spaces.recognition import modular_warning
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
 
@@ -29,6 +30,8 @@ _POWERS = {
 }
 #: Nearly every table fits these, so they are offered only where the fault is a doubt about the meaning.
 _COMMON = ("array", "entries", "support")
+#: Limits on the text and the work for a kind that is only tried.
+_TRIAL_LENGTH, _TRIAL_STEPS = 100_000, 100_000
 
 
 def read_tensor(
@@ -111,11 +114,13 @@ def _understood(content: Content, given: Reading) -> tuple[Placed | Generic, Rea
         if isinstance(value, Generic):
             return value, reading
         if reading.kind is None:
-            _doubt_array(value, content, reading)
+            _doubt_support(value, content, reading)
+            _doubt_scheme(value, content, reading)
         return place(value, reading), reading
     except InputError as error:
         fits = {} if reading.kind else _other_meanings(content, given)
-        if not isinstance(error, Ambiguous) and not content.has_tuples() and fits.keys() <= {*_COMMON}:
+        is_doubt = not reading.kind and (isinstance(error, Ambiguous) or (fits and content.has_tuples()))
+        if not is_doubt and fits.keys() <= {*_COMMON}:
             raise
         if len(fits) == 1 and (only := next(iter(fits.values())))[1].marked:
             only[1].note(f"read as with --as {only[1].kind}: {KINDS[next(iter(fits))][0]}")
@@ -123,42 +128,50 @@ def _understood(content: Content, given: Reading) -> tuple[Placed | Generic, Rea
         offers = "".join(
             f"\n  --as {kind}: {KINDS[kind][0]}, in {fit.space}" for kind, (fit, _) in fits.items()
         )
-        # The error about the letters of a pencil advises a family of matrices.
-        cause = (
-            "the entries are not numbers" if "slices" in fits and "--parameters" in str(error) else str(error)
-        )
-        raise InputError(
-            f"{cause}. Say what it is (kind= in Python):{offers}" if fits else str(error)
-        ) from None
+        cause = str(error)
+        if "slices" in fits and "--parameters" in cause:
+            # That would give a family of matrices.
+            cause = "the entries are not numbers"
+        raise InputError(f"{cause}. Say what it is (kind= in Python):{offers or ' --as KIND'}") from None
 
 
 def _other_meanings(content: Content, given: Reading) -> dict[str, tuple[Placed, Reading]]:
-    """The kinds that the content fits, and for equal results the first. All share the limit on the work."""
+    """The kinds that the content fits, and for equal results the first."""
     fits: dict[str, tuple[Placed, Reading]] = {}
     for kind in KINDS:
-        reading = given.trial(kind)
-        try:
-            if kind in ("determinants", "fock") and given.power != "alt":
-                continue
-            if not isinstance(value := content.read(reading), Generic):
-                placed = place(value, reading)
-                if all(placed != other for other, _ in fits.values()):
-                    fits[kind] = placed, reading
-        except InputError:
+        if kind in ("determinants", "fock") and given.power != "alt":
             continue
+        reading = given.trial(kind)
+        if (placed := _attempt(content, reading)) and all(placed != other for other, _ in fits.values()):
+            fits[kind] = placed, reading
     return fits
 
 
-def _doubt_array(value: Value, content: Content, reading: Reading) -> None:
-    """A nested list is an array. But supports and schemes are written as nested lists too."""
-    if not isinstance(value, Vector) or value.notation != "array" or reading.shape or reading.space:
+def _attempt(content: Content, reading: Reading) -> Placed | None:
+    """What the content is as another kind, unless that takes long: nobody has asked for it."""
+    if isinstance(content.data, str) and len(content.data) > _TRIAL_LENGTH:
+        return None
+    try:
+        with budget(_TRIAL_STEPS):
+            return None if isinstance(value := content.read(reading), Generic) else place(value, reading)
+    except InputError:
+        return None
+
+
+def _doubt_support(value: Value, content: Content, reading: Reading) -> None:
+    """A nested list is an array. But supports and pencils are written as nested lists too."""
+    if (
+        not isinstance(value, Vector)
+        or (value.notation, value.order) != ("array", 2)
+        or reading.shape
+        or reading.space
+    ):
         return
-    shape = value.shape
-    if len(shape) == 2 and reading.parameters:
+    if reading.parameters:
         reading.note(
             "warning: this is a family of matrices; for the tensor of a pencil say --as slices instead"
         )
-    elif len(shape) == 2 and shape[0] > 1 and shape[1] > 2:
+    elif value.shape[0] > 1 and 2 < value.shape[1] < 20:
         rows = [tuple(map(str, leaves(row))) for row in items(value)]
         if len(set(rows)) == len(rows) and all(x.isdigit() for row in rows for x in row[:-1]):
             first = int(all("0" not in row for row in rows))
@@ -166,21 +179,28 @@ def _doubt_array(value: Value, content: Content, reading: Reading) -> None:
             if content.has_tuples() and all(c == {str(first + i) for i in range(len(c))} for c in columns):
                 raise Ambiguous("these tuples may be the rows of a matrix, or the indices of terms")
             reading.note("this is a matrix; if its rows are indices, say --as support or --as entries")
-    elif 3 in shape[:2] and (len(shape) == 4 or (len(shape) == 3 and max(shape) > 3)):
-        if product := _as_a_scheme(content, reading.trial("scheme")):
+
+
+def _doubt_scheme(value: Value, content: Content, reading: Reading) -> None:
+    """A scheme's factors pass for an array, and its last line for the name of a bilinear form."""
+    shape = value.shape if isinstance(value, Vector) and value.notation == "array" else ()
+    is_stack = 3 in shape[:2] and (len(shape) == 4 or (len(shape) == 3 and max(shape) > 3))
+    is_program = (
+        isinstance(value, Polynomial) and len(value.letters) == 2 and has_assignments(str(content.data))
+    )
+    if reading.shape or reading.space or not (is_stack or is_program):
+        return
+    placed = _attempt(content, reading.trial("scheme"))
+    entries = {index: c for (_, index), c in placed.entries.items()} if placed else {}
+    if placed and (product := product_of(Vector.of(placed.space.shape, entries, "name"))):
+        if is_stack:
             raise Ambiguous(f"this may be an array, or a scheme for {product.claim}")
+        raise Ambiguous(f"this may be a scheme for {product.claim}; for its last line alone, give --shape")
+    if is_stack:
         reading.note(
             "warning: this is read as an array; if it lists the factors of products, say --as scheme"
         )
-
-
-def _as_a_scheme(content: Content, reading: Reading) -> Match | None:
-    """The multiplication that the content computes, if it is a scheme for one."""
-    try:
-        value = content.read(reading)
-        if isinstance(value, Generic):
-            return None
-        placed = place(value, reading)
-        return multiplication(exact_tensor(placed.space, placed.entries, placed.written, reading, ""))
-    except InputError:
-        return None
+    elif placed:
+        reading.note(
+            "warning: the tensor is the last line alone; for all results of a scheme say --as scheme"
+        )

@@ -42,13 +42,15 @@ class Row(NamedTuple):
 class Table:
     """`header` may be empty. It is `loose` if it stood between spaces or in a comment, as a title might.
 
-    `titles` are the lines above it. `inexact` says why the table is no list of exact numbers, if it is none.
+    `titles` are the lines above it, and `comments` the lines that hold nothing else, each as one cell.
+    `inexact` says why the table is no list of exact numbers, if it is none.
     """
 
     origin: str
     header: list[str]
     rows: list[Row]
     titles: list[Row]
+    comments: list[Row]
     loose: bool = False
     inexact: str = ""
 
@@ -144,10 +146,9 @@ def read_rows(text: str, origin: str) -> tuple[list[Row], str]:
     lines, number = [], 1
     # A quoted cell may run over several lines.
     for line in re.findall(r'(?m)^(?:(?<![^,;\t\n])"[^"]*"(?![^,;\t\n])|.)*', text):
-        place = f"{origin}, line {number}" if origin else f"line {number}"
         for part in line.replace("\n", " ").split("\\\\"):
             if re.search(r"[^-\s,;|:&\"=+]", part) and not part.startswith("sep="):
-                lines.append((place, part))
+                lines.append((_place(origin, number), part))
         number += 1 + line.count("\n")
     within(len(lines), 2 * DIMENSION, f"{origin}: the number of rows")
     samples = (line for _, line in reversed(lines) if any(map(is_number, re.split(r"[\s,;|&=:\"]", line))))
@@ -158,63 +159,64 @@ def read_rows(text: str, origin: str) -> tuple[list[Row], str]:
 def read_table(text: str, origin: str, names: Sequence[str] = ()) -> Table:
     """If the header is known to have these `names`, in lower case, there need be no row below it."""
     lines, separator = read_rows(text, origin)
-    for k, (_, cells) in enumerate(lines if names else ()):
-        if {*names} <= {cell.lower() for cell in cells}:
-            return _table(origin, cells, lines[k + 1 :], lines[:k], separator, False)
-    width = next((len(cells) for _, cells in reversed(lines) if any(map(is_number, cells))), 0)
-    if not width:
-        raise InputError(f"{origin} holds no row of numbers")
-    spaced = separator == " "
-    start = next(k for k in range(len(lines)) if _begins_data(lines, k, width, spaced))
-    titles, rows = lines[:start], lines[start:]
-    header, loose = titles[-1].cells if titles else [], spaced
-    first = [cells[0] for _, cells in rows]
-    if len(header) == width - 1 > 1 and (counts(first) or not any(map(is_number, first))):
-        # pandas and R print no name above the labels of the rows.
-        header = ["", *header]
-    if sum(map(bool, header)) > (width > 2) and (
-        len(header) == width or (len(header) > width and not spaced)
-    ):
-        titles.pop()
+    comments = {
+        _place(origin, number): match[1].strip()
+        for number, line in enumerate(text.split("\n"), 1)
+        if (match := re.fullmatch(r" *[#%][#% ]*(.*)", line))
+    }
+    known = (k for k, row in enumerate(lines) if names and {*names} <= {cell.lower() for cell in row.cells})
+    if (k := next(known, None)) is not None:
+        titles, header, rows, loose = lines[:k], lines[k].cells, lines[k + 1 :], False
     else:
+        titles, header, rows = _split_header(lines, separator == " ", origin)
+        loose = separator == " " or not header
+    if not header:
         # numpy.savetxt writes the header as a comment.
-        above = text.split("\n")[: int(rows[0].place.rpartition(" ")[2]) - 1]
-        comment = re.fullmatch(r" *[#%][#% ]*(.*)", "\n".join(above).rstrip().rpartition("\n")[2])
-        header, loose = _cells(comment[1], separator, origin) if comment else [], True
-        header = header if len(header) == width and not any(map(is_number, header)) else []
-    return _table(origin, header, rows, titles, separator, loose)
-
-
-def _table(
-    origin: str, header: list[str], rows: list[Row], titles: list[Row], separator: str, loose: bool
-) -> Table:
+        above = _place(origin, int(rows[0].place.rpartition(" ")[2]) - 1)
+        header = _cells(comments.get(above, ""), separator, origin)
+        if len(header) != len(rows[-1].cells) or not any(header) or any(map(is_number, header)):
+            header = []
     rows = [row for row in rows if row.cells != header]
     commas = separator == ";" or any("," in cell for row in rows for cell in row.cells)
     doubts = (_inexact(cell, commas, place) for place, cells in rows for cell in cells)
     respelt = [Row(place, [_respell(cell) for cell in cells]) for place, cells in rows]
-    return Table(origin, header, respelt, titles, loose, next(filter(None, doubts), ""))
+    remarks = [Row(place, [comment]) for place, comment in comments.items()]
+    return Table(origin, header, respelt, titles, remarks, loose, next(filter(None, doubts), ""))
+
+
+def _place(origin: str, number: int) -> str:
+    return f"{origin}, line {number}" if origin else f"line {number}"
+
+
+def _split_header(lines: list[Row], spaced: bool, origin: str) -> tuple[list[Row], list[str], list[Row]]:
+    """The titles, the header if there is one, and the rows."""
+    last = next((k for k in reversed(range(len(lines))) if any(map(is_number, lines[k].cells))), None)
+    if last is None:
+        raise InputError(f"{origin} holds no row of numbers")
+    width = len(lines[last].cells)
+    start = next((k for k in range(last) if _begins_data(lines, k, width, spaced)), last)
+    header, first = lines[start - 1].cells if start else [], [cells[0] for _, cells in lines[start:]]
+    if len(header) == width - 1 > 1 and (counts(first) or not any(map(is_number, first))):
+        # pandas and R print no name above the labels of the rows.
+        header = ["", *header]
+    fits = len(header) == width or (len(header) > width and not spaced)
+    if fits and sum(map(bool, header)) > (width > 2):
+        return lines[: start - 1], header, lines[start:]
+    return lines[:start], [], lines[start:]
 
 
 def _begins_data(lines: list[Row], k: int, width: int, spaced: bool) -> bool:
     """A faulty first row must pass neither for a header nor for a title."""
     cells = lines[k].cells
     numbers = sum(map(is_number, cells))
-    if (
-        k + 1 < len(lines)
-        and not cells[0]
-        and counts(cells[1:])
-        and cells[1] == "0"
-        and lines[k + 1].cells[0]
-    ):
+    if cells == ["", *map(str, range(len(cells) - 1))] and lines[k + 1].cells[0]:
         # pandas's header for columns without names.
         return False
     if not spaced and (len(cells) == width or (k and len(lines[k - 1].cells) >= width)):
         return numbers > 0
     if len(cells) == width and any(map(_LIKE_A_NUMBER.match, cells)):
         return True
-    is_last = not any(is_number(cell) for row in lines[k + 1 :] for cell in row.cells)
-    enough = 2 * numbers >= len(cells) and (numbers > 1 or len(cells) in (1, width))
-    return numbers > 0 and (enough or is_last)
+    return 2 * numbers >= len(cells) and (numbers > 1 or len(cells) in (1, width))
 
 
 def _separator(line: str) -> str:
@@ -252,7 +254,7 @@ def _respell(cell: str) -> str:
     if _PLAIN.fullmatch(cell):
         return cell
     plain = plain_numbers(cell).strip()
-    plain = plain_errors(plain.replace(",", "."))
+    plain = plain_errors(re.sub("(?<=[0-9])D(?=[-+])", "E", plain.replace(",", ".")))
     return plain if _PLAIN.fullmatch(plain) else cell
 
 

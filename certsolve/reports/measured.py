@@ -4,7 +4,7 @@ from typing import Any
 
 from certsolve.errors import located
 from certsolve.reading.measurements import radius_of, without_error
-from certsolve.reading.measurements.columns import parties
+from certsolve.reading.measurements.names import parties
 from certsolve.reading.measurements.series import Series
 from certsolve.reading.points import read_number, split_point
 from certsolve.spaces.measurement import spectra_text

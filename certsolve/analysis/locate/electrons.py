@@ -88,6 +88,8 @@ class Electrons:
 
 def choose_space(series: Series, electrons: Any, spin: Any, active: Any) -> tuple[Series, Electrons]:
     """The space for these occupation numbers. With an `active` space, the series keeps just its orbitals."""
+    if electrons is None:
+        raise InputError("--spin and --active need the number of electrons: give --electrons")
     (number,) = _whole_numbers(electrons, 1, "the number of electrons is a whole number from 1")
     with located("the spin"):
         total = None if spin is None else read_number(spin)
@@ -137,6 +139,7 @@ def _value(entry: Any) -> Fraction:
 def _occupations(record: Record) -> list[Any]:
     """The entries with their errors, the largest first."""
     with located(record.place):
-        return sorted(
-            (entry for block in split_point(record.point) for entry in block), key=_value, reverse=True
-        )
+        blocks = split_point(record.point)
+        if len(blocks) > 1 and not isinstance(record.point, str):
+            raise InputError("the occupation numbers are one flat list; of a matrix, give the eigenvalues")
+        return sorted((entry for block in blocks for entry in block), key=_value, reverse=True)

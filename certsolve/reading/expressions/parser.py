@@ -433,6 +433,8 @@ class _Parser:
     def call(self, name: Token) -> Value:
         if self.next.kind == "{" and name.text == "matrix":
             arguments = [self.primary()]
+        elif self.next.kind not in _CLOSING:
+            self.fail(f"write {FUNCTIONS[name.text].usage}", name)
         else:
             # The decimal that points to a root is no entry of the tensor.
             notes, decimals = dict(self.reading.notes), len(self.reading.decimals)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 
 from certsolve.errors import InputError, located
 from certsolve.reading.expressions import operations
@@ -9,6 +10,7 @@ from certsolve.reading.expressions.operations import items, leaves, natural, num
 from certsolve.reading.expressions.parser import evaluate
 from certsolve.reading.expressions.values import Parts, Value, Variable, Vector, collect
 from certsolve.reading.expressions.variables import numbered
+from certsolve.reading.kinds.products import factors
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index, Reading
@@ -16,19 +18,27 @@ from certsolve.reading.table import Row, read_rows
 from certsolve.reading.text import shorten
 
 #: What stands in the corner of a multiplication table.
-_CORNER = r"|[*·×∘.⋅]|\\(?:cdot|times|circ)|\[[ ,.·]*\]"
+_CORNER = r"|[*+·×∘.⋅]|\\(?:cdot|times|circ)|\[[ ,.·]*\]"
 
 
 def slices(source: Source, reading: Reading) -> Value:
     """The variables are the first factor. A list of matrices gives the slices themselves."""
-    value = _cells(source, reading)
-    if isinstance(value, Vector) and value.order == 3:
+    has_letters = not isinstance(source.data, str) or re.search(
+        "[A-Za-z]", re.sub("(?m)#.*|^.*[=:]", "", source.data)
+    )
+    value = (
+        _cells(source, reading) if has_letters else operations.stack(factors(source, reading), reading, False)
+    )
+    if isinstance(value, Vector) and value.order == 3 and (has_letters or value.shape[0] > 1):
         return value
     cells = {place: operations.as_polynomial(cell) for place, cell in _matrix(value).items()}
     variables = numbered(frozenset().union(*(cell.variables for cell in cells.values())), reading)
     terms = {(monomial, place): c for place, cell in cells.items() for monomial, c in cell.terms.items()}
     if not variables or any(len(monomial) != 1 for monomial, _ in terms):
-        raise InputError("each entry must be linear in the variables: write x*A + y*B for the pencil A + y*B")
+        raise InputError(
+            "each entry must be linear in the variables, and i is the imaginary unit: "
+            "write x*A + y*B for the pencil A + y*B"
+        )
     reading.note("the factors are the variables, the rows and the columns, in this order")
     entries: dict[Index, Scalar] = {
         (variables[monomial[0]], *place): c for (monomial, place), c in terms.items()
@@ -64,10 +74,21 @@ def _rows(source: Source) -> list[Row]:
 
 
 def _cells(source: Source, reading: Reading) -> Value:
+    if isinstance(source.data, str):
+        source = replace(source, data=_bare(source.data))
     if not (rows := _rows(source)):
         return source.lists(reading)
     lines = [[evaluate(cell, reading, origin=place) for cell in cells] for place, cells in rows]
     return operations.stack([operations.stack(line, reading, False) for line in lines], reading, False)
+
+
+def _bare(text: str) -> str:
+    """Without what SymPy, Maple and Macaulay2 put around a matrix, or Sage and MATLAB around each row."""
+    if call := re.fullmatch(r"(?is)\s*(?:\w+ *:?= *)?matrix[^\[{]*([\[{].*[\]}])[\s);]*", text):
+        return call[1]
+    if re.fullmatch(r"(?:\s*\[[^][;\n]*\] *\n){2,}\s*", text + "\n"):
+        return re.sub(r"[][]", " ", re.sub(r"(?<=\S) ([-+]) ", r"\1", text))
+    return text
 
 
 def _matrix(value: Value) -> dict[tuple[int, int], Value]:

@@ -13,14 +13,18 @@ from certsolve.reading.expressions.parser import definitions
 from certsolve.reading.expressions.values import Polynomial, Value, Variable, Vector
 from certsolve.reading.expressions.variables import relabelled
 from certsolve.reading.kinds.sources import Source
+from certsolve.reading.numbers.scalars import Scalar
 from certsolve.reading.options import Reading
 from certsolve.reading.spelling import without_comments
 from certsolve.reading.table import is_number
 from certsolve.reading.text import shorten
+from certsolve.spaces.recognition import Match, multiplication
+from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import make_tensor
 
 _WEIGHTS = r"(?i)weights?|l?a?mbda|coef\w*|λ"
 #: What collections of schemes store beside the factors.
-_ABOUT = r"(?i)n|m|r|rank|dims?|dimensions?|shape|sizes?|z2|ring|complexity|multiplications|elements"
+_ABOUT = r"(?i)n|dims?|dimensions?|shape|sizes?|m|rank|multiplications|elements"
 _ASSIGNMENT = re.compile(r"(?m)^[ \t$]*\\?[^\W\d][\w{}\[\](), ]*&? *:?=")
 
 
@@ -40,7 +44,7 @@ def factors(source: Source, reading: Reading, several: bool = True) -> list[Valu
     reading, data = replace(reading, kind="cp", space=None), source.data
     if hasattr(data, "weights"):
         data = (data.weights, getattr(data, "factor_matrices", None) or getattr(data, "factors", []))
-    if isinstance(data, tuple | list) and len(data) == 2 and data[0] is None:
+    if isinstance(data, tuple | list) and len(data) == 2 and data[0] is None and not isinstance(data[1], str):
         data = data[1]
     if isinstance(data, dict):
         named = _named(data, source, reading)
@@ -80,7 +84,13 @@ def _named(data: dict[Any, Any], source: Source, reading: Reading) -> dict[str, 
     keys = {str(key).lower(): key for key in data}
     if {*"uvw"} <= keys.keys() and len(keys) == len(data):
         rest = [key for key in data if str(key).lower() not in tuple("uvw")]
-        about = [key for key in rest if re.fullmatch(_ABOUT, str(key)) or isinstance(data[key], str)]
+        about = [
+            key
+            for key in rest
+            if re.fullmatch(_ABOUT, str(key))
+            or not hasattr(data[key], "__len__")
+            or isinstance(data[key], str)
+        ]
         reading.note(*(f"skipped the key {shorten(str(key))!r}: {shorten(str(data[key]))}" for key in about))
         data = {key: data[key] for key in [*map(keys.get, "uvw"), *rest] if key not in about}
     sources = {
@@ -103,6 +113,12 @@ def _blocks(source: Source, reading: Reading, several: bool) -> dict[str, Value]
     if source.data.lstrip().startswith("ktensor"):
         # The Tensor Toolbox writes sizes above the weights and above each matrix.
         blocks = [blocks[0][3:], *(block[2:] for block in blocks[1:])]
+    elif all(
+        lines[block[0]].split() == [str(len(block) - 1), str(len(lines[block[-1]].split()))]
+        for block in blocks
+    ):
+        reading.note("the first line of each block gives its size")
+        blocks = [block[1:] for block in blocks]
     named, above = {}, source.data.split("\n")
     for number, block in enumerate(blocks):
         if not block:
@@ -117,39 +133,83 @@ def _blocks(source: Source, reading: Reading, several: bool) -> dict[str, Value]
 
 
 def scheme(source: Source, reading: Reading) -> Value:
-    data = source.data
-    if isinstance(data, str) and re.search(r"(?<![\w.])[A-Za-z]_?[\[{(]?[0-9]", re.sub(".*=|#.*", "", data)):
-        if len(_ASSIGNMENT.findall(data.replace(";", "\n"))) > 1:
-            return _assignments(source, reading)
-        if not source.table():
-            return source.lists(reading)
-    if len(parts := factors(source, reading)) < 1:
-        raise InputError("the list is empty")
-    if not isinstance(data, dict) and len(parts) > 1 and {len(items(part)) for part in parts} == {3}:
-        sizes = {tuple(len(leaves(factor)) for factor in items(part)) for part in parts}
-        if len(sizes) == 1 and not (isinstance(data, str) and source.table()):
-            reading.note(
-                f"each of the {len(parts)} items is a product of three factors; matrices count row by row"
-            )
-            return _sum(list(zip(*map(items, parts), strict=True)), reading)
-    heights, widths = ({_shape(part)[k : k + 1] for part in parts} for k in (0, 1))
-    are_matrices = {*map(_order, parts)} == {2}
-    if _order(parts[0]) == 1 or (
-        are_matrices and len(widths) == 1 and (len(heights) > 1 or min(heights) < min(widths))
-    ):
+    if isinstance(source.data, str):
+        text = re.sub(r"_([0-9]+)_([0-9]+)", r"[\1,\2]", source.data)
+        if triads := re.search(r"TriadSet\((.*?\]\s*\)\s*\]\s*\)\s*\])\s*\)", text, re.DOTALL):
+            reading.note("took the TriadSet, and skipped whatever else there is")
+            text = re.sub(r"Triad|Matrix(\()\s*[0-9]+\s*,\s*[0-9]+\s*,", r"\1", triads[1])
+        source = replace(source, data=text)
+        if re.search(r"(?<![\w.])[A-Za-z]_?[\[{(]?[0-9]", re.sub("(?m)^.*=|#.*", "", text)):
+            if has_assignments(text):
+                return _assignments(source, reading)
+            if not source.table():
+                return source.lists(reading)
+    parts = factors(source, reading)
+    if parts and _order(parts[0]) == 1:
         return arrays.cp(parts, reading)
-    reading.note("the k-th product has the k-th item of each list as a factor; matrices count row by row")
-    return _sum([items(part) for part in parts], reading)
+    # Blocks and named arrays are never triples.
+    is_one_list = not any(note.startswith("the factors are the arrays") for note in reading.notes)
+    layouts = _layouts(parts, is_one_list)
+    # A scheme has at least as many products as any of its factors has entries.
+    concise = {text: lists for text, lists in layouts.items() if all(len(x) >= len(x[0]) for x in lists)}
+    values = {text: _sum(lists, reading) for text, lists in (concise or layouts).items()}
+    if not values:
+        raise InputError("expected triples of factors, or lists with one factor for each product")
+    known = [text for text, value in values.items() if product_of(value)]
+    text = (known or [*values])[0]
+    if not known and any(value != values[text] for value in values.values()):
+        reading.note("warning: the lists fit in several ways; if the products are the columns, say --as cp")
+    reading.note(f"{text}; matrices count row by row")
+    return values[text]
 
 
-def _sum(lists: list[Any], reading: Reading) -> Value:
-    """From the list of first factors, that of second factors, and so on."""
-    matrices = []
-    for vectors in lists:
-        rows = [operations.stack(leaves(arrays.as_array(x)), reading, False) for x in vectors]
-        matrix = arrays.as_array(operations.stack(rows, reading, False))
-        transposed = {key.indices[::-1]: c for key, c in matrix.terms.items()}
-        matrices.append(Vector.of(matrix.shape[::-1], transposed, "array"))
+def has_assignments(text: str) -> bool:
+    return len(_ASSIGNMENT.findall(text.replace(";", "\n"))) > 1
+
+
+def product_of(value: object) -> Match | None:
+    """The product of matrices or of polynomials that a value is, perhaps only modulo a prime."""
+    if (
+        not isinstance(value, Vector)
+        or value.order != 3
+        or None in (c.rational for c in value.terms.values())
+    ):
+        return None
+    entries = {(0, key.indices): c.rational or 0 for key, c in value.terms.items()}
+    return multiplication(make_tensor(Space.tensors(value.shape), entries))
+
+
+def _layouts(parts: list[Value], is_one_list: bool) -> dict[str, list[list[list[Value]]]]:
+    """The ways to find the first factors of all products, their second factors, and so on."""
+    if any(isinstance(item, Scalar) for part in parts for item in items(part)) or len(parts) < 2:
+        return {}
+    rows = [[leaves(item) for item in items(part)] for part in parts]
+    layouts = {}
+    if is_one_list and {*map(len, rows)} == {3}:
+        layouts[f"each of the {len(parts)} items is a product of three factors"] = _transposed(rows)
+    layouts["the k-th product has the k-th item of each list as a factor"] = rows
+    if {*map(_order, parts)} == {2}:
+        columns = [*map(_transposed, rows)]
+        layouts["the products are the columns"] = columns
+        layouts["the products are the rows, but in the last matrix the columns"] = [*rows[:-1], columns[-1]]
+    return {
+        text: lists
+        for text, lists in layouts.items()
+        if len(lists) == 3 and len({*map(len, lists)}) == 1 and all(len({*map(len, x)}) == 1 for x in lists)
+    }
+
+
+def _transposed(rows: list[list[Any]]) -> list[list[Any]]:
+    return [[*column] for column in zip(*rows, strict=True)]
+
+
+def _sum(lists: list[list[list[Value]]], reading: Reading) -> Value:
+    matrices = [
+        operations.stack(
+            [operations.stack(row, reading, False) for row in _transposed(vectors)], reading, False
+        )
+        for vectors in lists
+    ]
     return arrays.cp(matrices, replace(reading, notes={}))
 
 
@@ -165,7 +225,7 @@ def _assignments(source: Source, reading: Reading) -> Value:
         raise InputError(f"{source.origin}: {lost[0]} is defined but never used")
     letters = sorted(set().union(*(result.letters for result in results.values())))
     are_products = letter.lower() in ("m", "p") and len(unused) == len(values)
-    if are_products and len(letters) == 3:
+    if len(unused) == len(values) and len(letters) == 3:
         reading.note("each line is one product, and the tensor is their sum")
         return operations.add([*results.values()])
     if are_products or len(letters) != 2 or (len(unused) < len(results) and letter.lower() not in ("c", "z")):

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from certsolve.errors import InputError
-from certsolve.reading.entries import indexed, read_entries, tensor_table
+from certsolve.reading.entries import indexed, read_entries, role, stems, tensor_table
 from certsolve.reading.expressions import operations, states
 from certsolve.reading.expressions.operations import items, natural
 from certsolve.reading.expressions.values import PLAIN, WEDGE, Value, Vector, describe
@@ -14,6 +14,7 @@ from certsolve.reading.numbers.atoms import floats_in
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Reading
 from certsolve.reading.table import Row
+from certsolve.reading.text import shorten
 from certsolve.spaces.tensor import basis_name
 
 _SPATIAL = r"(?<![\w.])(?=\w*[udab])(?=\w*[02])[02udab]{4,}\b"
@@ -40,6 +41,10 @@ def entries(source: Source, reading: Reading) -> Value:
 
 
 def support(source: Source, reading: Reading) -> Value:
+    if isinstance(source.data, tuple) and all(hasattr(item, "dtype") for item in source.data):
+        raise InputError(
+            "a tuple of arrays may hold one for each axis: give numpy.argwhere, not numpy.nonzero"
+        )
     if isinstance(source.data, str) and re.fullmatch(r"[][(){}0-9,;\s]*\)[][(){},;\s]*", source.data):
         source = replace(source, data=re.sub(r"[][(){}][][(){},;\s]*", "\n", source.data))
     if text := source.table():
@@ -50,7 +55,12 @@ def support(source: Source, reading: Reading) -> Value:
     else:
         lists = [items(row) for row in items(source.lists(reading))]
         value = _indexed(lists, [ONE] * len(lists), reading)
-    return _monomials(_vector(value), WEDGE if reading.power == "alt" else PLAIN) if reading.power else value
+    if not reading.power:
+        return value
+    sums = {sum(key.indices) for key in _vector(value).terms}
+    if len(sums) == 1 < len(_vector(value).terms):
+        reading.note("warning: each row lists variables or modes, although the equal sums suggest exponents")
+    return _monomials(_vector(value), WEDGE if reading.power == "alt" else PLAIN)
 
 
 def determinants(source: Source, reading: Reading) -> Value:
@@ -74,6 +84,12 @@ def determinants(source: Source, reading: Reading) -> Value:
             )
         if not table.header and not whole[0] and all(whole[1:]):
             table = replace(table, rows=[Row(place, [*cells[1:], cells[0]]) for place, cells in table.rows])
+        modes = [name for name in table.header if role(name) in ("", "index")]
+        if len(stems(modes if "value" in map(role, table.header) else modes[:-1])) > 1:
+            raise InputError(
+                f"{source.origin}: not all of {shorten(', '.join(modes), 80)} seem to be modes. "
+                "Name them i, j, k, number the spin orbitals of both spins together, and delete other columns"
+            )
         vector = _vector(read_entries(table, reading, declared=len(whole) > 2))
         reading.marked = vector.notation == "name"
     else:
@@ -95,6 +111,8 @@ def fock(source: Source, reading: Reading) -> Value:
             raise InputError(f"a state of m modes has 2^m amplitudes, not {length}")
         reading.marked = reading.shape == (len(qubits),)
         vector = operations.reshape(vector, qubits, reading.qiskit, reading)
+    elif vector.notation == "array" and vector.order == 2:
+        raise InputError("a matrix is no Jordan–Wigner vector: list the determinants of a CI matrix")
     if max(vector.shape) > 2:
         raise InputError("each mode holds 0 or 1 fermions")
     largest = max(
@@ -141,7 +159,10 @@ def _monomials(vector: Vector, joint: str) -> Vector:
     seen = set()
     for indices, _ in vector.terms:
         if (key := tuple(sorted(indices))) in seen or (joint == WEDGE and len(set(key)) < len(key)):
-            raise InputError(f"{basis_name(indices)} repeats a mode, or the modes of another term")
+            raise InputError(
+                f"{basis_name(indices)} repeats a mode, or the modes of another term; "
+                "for a column of 0 or 1 for each mode, say --as fock"
+            )
         seen.add(key)
     terms = {(i if joint == WEDGE else tuple(sorted(i))): c for (i, _), c in vector.terms.items()}
     return Vector.of(vector.shape, terms, "name", joint)

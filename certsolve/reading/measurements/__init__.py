@@ -8,12 +8,23 @@ import numpy as np
 
 from certsolve.errors import InputError, located
 from certsolve.reading.points import as_list, plain_errors, read_number, read_point, split_point
-from certsolve.spaces.measurement import ROUNDING, Measurement, ball_around, spectra_text, square_root
+from certsolve.spaces.measurement import (
+    ROUNDING,
+    Measurement,
+    WrongSums,
+    ball_around,
+    spectra_text,
+    square_root,
+)
 from certsolve.spaces.roots import EXCEPTIONAL
 from certsolve.spaces.space import Slot, Space
 from certsolve.spaces.weights import weights_of
 
 SORTED = "the spectra were sorted to"
+_ABOVE_ONE = (
+    "a value is above 1, which no spin orbital can hold. For spatial orbitals, with numbers from 0 to 2, "
+    "use locate --electrons N --spin S, or a space such as Schur[2,1](V)"
+)
 
 
 def read_measurement(point: Any, radius: Any, space: Space, sigmas: Any = None) -> Measurement:
@@ -45,12 +56,14 @@ def read_measurement(point: Any, radius: Any, space: Space, sigmas: Any = None) 
     moved = weights_of(space).to_chamber(typed)
     if moved != typed:
         notes.append(f"{SORTED} {spectra_text(moved, space)}")
-    if _has_spin_orbitals(space) and moved[0] > 1:
-        notes.append(
-            "warning: a value is above 1, which no spin orbital can hold. For spatial orbitals, with numbers "
-            "from 0 to 2, use locate --electrons N --spin S, or a space such as Schur[2,1](V)"
-        )
-    return replace(ball_around(moved, size, space), notes=tuple(dict.fromkeys(notes)), sigmas=multiple)
+    above_one = _has_spin_orbitals(space) and moved[0] > 1
+    if above_one:
+        notes.append(f"warning: {_ABOVE_ONE}")
+    try:
+        ball = ball_around(moved, size, space)
+    except WrongSums as error:
+        raise WrongSums(f"{error}. Also, {_ABOVE_ONE}") if above_one else error from None
+    return replace(ball, notes=tuple(dict.fromkeys(notes)), sigmas=multiple)
 
 
 def read_radius(radius: Any, what: str = "the radius") -> Fraction:

@@ -8,11 +8,16 @@ from typing import Any
 from certsolve.errors import InputError
 from certsolve.reading.binary import text_of
 from certsolve.reading.measurements import SORTED, qubits_of, read_measurement, read_radius
-from certsolve.reading.measurements.columns import parties
-from certsolve.reading.measurements.records import Record, Sheet, read_sheet, records_of
+from certsolve.reading.measurements.names import are_eigenvalues
+from certsolve.reading.measurements.records import Record, records_of
+from certsolve.reading.measurements.sheet import Sheet, read_sheet
 from certsolve.reading.table import read_table, table_text
 from certsolve.spaces.measurement import LARGEST, Measurement, WrongSums
 from certsolve.spaces.space import Space
+
+_SEE_THE_TABLE = (
+    ". `certsolve read` shows which columns were taken, and --columns or --transpose changes that"
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,8 @@ class Series:
             except InputError as error:
                 # Most rows of a table fit the space that is meant.
                 failure = WrongSums if measurements or isinstance(error, WrongSums) else InputError
-                raise failure(f"{record.place}: {error}" if record.place else str(error)) from None
+                cause = f"{record.place}: {error}" if record.place else str(error)
+                raise failure(cause + _SEE_THE_TABLE if self.sheet and not measurements else cause) from None
         return measurements
 
     def notes_on(self, measurements: Sequence[Measurement]) -> list[str]:
@@ -83,7 +89,8 @@ def read_series(
     read_radius(radius)
     declared, notes, sheet = columns is not None or transpose, list[str](), None
     origin, text = text_of(points) if isinstance(points, str | bytes | os.PathLike) else ("the table", None)
-    if declared or hasattr(points, "to_csv") or getattr(getattr(points, "dtype", None), "names", None):
+    dtype = getattr(points, "dtype", None)
+    if declared or getattr(dtype, "names", None) or (hasattr(points, "to_csv") and str(dtype) != "object"):
         text = text or table_text(points, labels=True)
     if text is not None:
         sizes = {sum(space.blocks) for space in spaces}
@@ -98,7 +105,7 @@ def read_series(
         records = [Record("", "point", point)]
     elif isinstance(points, Mapping):
         records = [Record(f"the point {name!r}", str(name), item) for name, item in points.items()]
-        if len(records) > 1 and parties([record.name for record in records]):
+        if are_eigenvalues([record.name for record in records]):
             notes.append("warning: each key names a point; if the keys are parties, pass a DataFrame")
     elif isinstance(points, Iterable):
         records = [Record(f"point {k}", f"point {k}", item) for k, item in enumerate(points, 1)]

@@ -20,8 +20,8 @@ from certsolve.reading.polytopes.documents import (
 from certsolve.reading.polytopes.listing import VERTEX, Listing
 from certsolve.reading.polytopes.normaliz import is_normaliz, read_normaliz
 from certsolve.reading.polytopes.pasted import read_pasted
-from certsolve.reading.spelling import refuse_spreadsheet_errors
-from certsolve.reading.table import table_text
+from certsolve.reading.spelling import refuse_spreadsheet_errors, without_comments
+from certsolve.reading.table import is_table, read_table, table_text
 from certsolve.reading.text import clean, shorten
 from certsolve.spaces.notation import legend
 from certsolve.spaces.space import Space
@@ -111,4 +111,22 @@ def _read_text(text: str, listing: Listing) -> None:
     elif names_coordinates(bare, listing):
         read_columns(bare, listing)
     else:
-        read_pasted(text, listing)
+        read_pasted(_with_plain_rows(text, listing.size), listing)
+
+
+def _with_plain_rows(text: str, size: int) -> str:
+    """If it is one table, the text with commas between its cells. Titles and comments keep their meaning."""
+    # Outside Markdown, bars mark the blocks of a point.
+    if not is_table(without_comments(text)) or re.search(r"(?m)^(?! *\||.*\\begin).*\||[0-9].*#", text):
+        return text
+    try:
+        table, lines = read_table(text, ""), text.split("\n")
+    except InputError:
+        # LaTeX's tables also hold relations, and no row of numbers.
+        return text
+    rows = {int(place.split()[-1]): cells for place, cells in table.rows}
+    is_plain = all(re.fullmatch(r"[-+0-9./eE]+", cell) for cells in rows.values() for cell in cells)
+    if not is_plain or len(rows) < len(table.rows) or not {*map(len, rows.values())} <= {size, size + 1}:
+        return text
+    table.exact()
+    return "\n".join(",".join(rows.get(number, [line])) for number, line in enumerate(lines, 1))

@@ -138,7 +138,7 @@ def names_coordinates(text: str, listing: Listing) -> bool:
     """Whether a line names all the coordinates as the columns of a table."""
     names = set(coordinate_names(listing.space.blocks))
     return any(
-        names <= {cell.strip('" ') for cell in re.split(r"[,;\t|]", line)}
+        names <= {cell.strip('" $') for cell in re.split(r"[,;\t|&]|\\\\", line)}
         for line in text.lower().split("\n")
     )
 
@@ -152,7 +152,8 @@ def read_columns(text: str, listing: Listing) -> None:
             raise InputError(f"{place}: there are numbers above the column names")
         titled = read_heading(title)[0] or titled
         listing.note(f"{place} was taken for a title: {shorten(title)!r}")
-    header = [name.lower() for name in table.header]
+    if not {*names} <= {*(header := [name.lower() for name in table.header])}:
+        raise InputError("the column names and the rows have different separators")
     rows = [(place, dict(zip(header, cells, strict=True))) for place, cells in table.rows]
     naming = _naming_column(header, [row for _, row in rows])
     for name in filter(None, header):

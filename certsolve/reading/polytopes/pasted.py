@@ -9,7 +9,6 @@ from certsolve.reading.linear import COORDINATE, read_chain, split_chain, split_
 from certsolve.reading.points import read_number
 from certsolve.reading.polytopes.headings import NUMBER, RELATION, Part, group_parts, split_parts
 from certsolve.reading.polytopes.listing import DECIMALS, VERTEX, Listing, read_heading
-from certsolve.reading.table import read_table
 from certsolve.reading.text import shorten
 
 _DEPTH = 20
@@ -90,11 +89,6 @@ def _read_part(part: Part, listing: Listing) -> None:
 def _flat(record: str, size: int) -> str:
     """A row of a table that has a semicolon or a bar between all its cells, with commas instead."""
     record = re.sub(r"(?<=[(\[{]) |(?:,? |,)(?=[)\]}])", "", " ".join(record.split())).strip(",;| ")
-    if re.fullmatch(r"(?=.*\d,\d)(?=.*\d[; ])[-+0-9.,;/eE ]*", record):
-        # The commas may mark decimals.
-        table = read_table(record, "")
-        if len(table.rows[0].cells) in (size, size + 1):
-            return ",".join(table.exact().rows[0].cells)
     cells = re.split("[;|]", record)
     if all(re.fullmatch(r"[^\s,]+", cell.strip()) for cell in cells):
         return ",".join(cells)
