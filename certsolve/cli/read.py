@@ -68,7 +68,8 @@ def _instead(source: Any, args: argparse.Namespace, failure: InputError) -> list
     except InputError:
         raise failure from None
     is_formula = re.match(r"\s*[\[{]", text) or re.search(r"[⟩>]|\be_?[0-9]|[a-z][0-9]*\*", text)
-    if is_formula or not re.search(r"[0-9][./][0-9]|0,[0-9]{2}", text):
+    has_signs = re.search(r"(?<![\w/±+])-[0-9]", text) and not re.search("[A-DF-Za-df-z]", text)
+    if is_formula or has_signs or not re.search(r"[0-9][./][0-9]|0,[0-9]{2}", text):
         raise failure from None
     try:
         lines = _measurements(source, args)

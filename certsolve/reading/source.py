@@ -193,9 +193,7 @@ def _doubt_scheme(value: Value, content: Content, reading: Reading) -> None:
     placed = _attempt(content, reading.trial("scheme"))
     entries = {index: c for (_, index), c in placed.entries.items()} if placed else {}
     if placed and (product := product_of(Vector.of(placed.space.shape, entries, "name"))):
-        if is_stack:
-            raise Ambiguous(f"this may be an array, or a scheme for {product.claim}")
-        raise Ambiguous(f"this may be a scheme for {product.claim}; for its last line alone, give --shape")
+        raise Ambiguous(f"this may be a scheme for {product.claim}")
     if is_stack:
         reading.note(
             "warning: this is read as an array; if it lists the factors of products, say --as scheme"

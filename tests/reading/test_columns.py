@@ -44,6 +44,7 @@ def advice(text, **options):
         "x & $0.6\\pm0.01$ & \\num{0.70(2)} & $0.9 \\, \\pm \\, 0.02$\n\\end{tabular}",
         'name,point\nx,"0.60(1), 0.40(1) | 0.70(2) | 0.90(2)"',
         "qubit,value,error\nB,0.7,0.02\nA,0.6,0.01\nC,0.9,0.02",
+        "x: 0.6^{+0.01}_{-0.005}, 0.70(2), 0.90(2)",
         "A: 0.60(1)\nB: 0.70(2)\nC: 0.90(2)",
     ],
 )
@@ -73,6 +74,12 @@ def test_error_bars_in_a_point(capsys):
         ("Alice,Bob,Charlie,delay (ns)\n0.6,0.7,0.9,1\n0.6,0.7,0.9,0", ["1", "0"]),
         ("     A    B    C\n0  0.6  0.7  0.9\n1  0.6  0.7  0.9", ["0", "1"]),
         (",0,1,2\n0,0.6,0.7,0.9\n1,0.6,0.7,0.9", ["0", "1"]),
+        ("# theta,A,B,C\n0.3 0.6 0.7 0.9", ["0.3"]),
+        ("# theta (rad)  C  B  A\n# on Monday\n0.3 0.9 0.7 0.6", ["0.3"]),
+        ("theta\tA\tB\tC\nrad\n0.3\t0.6\t0.7\t0.9", ["0.3"]),
+        ("state,12,15,18\nx,0.6,0.7,0.9", ["x"]),
+        ("name,A_large,A_small,B_large,B_small,C_large,C_small\nx,0.6,0.4,0.7,0.3,0.9,0.1", ["x"]),
+        ("set,qubit,lambda\na,A,0.6\na,B,0.7\na,C,0.9\nb,A,0.6\nb,B,0.7\nb,C,0.9", ["a", "b"]),
         ("1 0.6 0.7 0.9\n2 0.6 0.7 0.9", ["1", "2"]),
         ("label,x,y,z\nrun #1,0.6,0.7,0.9\n2026-03-01,0.6,0.7,0.9", ["run #1", "2026-03-01"]),
         ("run,qubit,value\na,q0,0.6\nb,q2,0.9\na,q1,0.7\nb,q0,0.6\na,q2,0.9\nb,q1,0.7", ["a", "b"]),
@@ -104,6 +111,7 @@ def test_an_unknown_column_is_asked_about(text):
     [
         "party,x,y,z\nA,0.6,0.6,1\nB,0.7,0.7,1\nC,0.9,0.9,1",
         "C,0.9,0.9,1\nA,0.6,0.6,1\nB,0.7,0.7,1",
+        ",raw,fit,ideal\nion 1,0.6,0.6,1\nion 2,0.7,0.7,1\nion 3,0.9,0.9,1",
         "shot 1,shot 2,shot 3\n0.6,0.6,1\n0.7,0.7,1\n0.9,0.9,1",
         "step,1,2,3\nq0,0.6,0.6,1\nq1,0.7,0.7,1\nq2,0.9,0.9,1",
     ],
@@ -121,6 +129,29 @@ def test_the_spaces_settle_what_only_they_can():
     assert len(read_series(None, table, None, spaces=[four]).within(four)[0].point) == 8
     with pytest.raises(InputError, match="cannot tell what the column 'gain' holds"):
         read_series(None, table, None, spaces=[four, QUBITS])
+
+
+def test_unknown_columns_may_be_the_errors():
+    text = "p1,p2,p3,s1,s2,s3\n0.6,0.7,0.9,0.01,0.02,0.02"
+    (choice,) = [options for options in advice(text) if "error=" in options["columns"]]
+    assert read(text, **choice)[0][2] == pytest.approx(0.09 * math.sqrt(2))
+
+
+@pytest.mark.parametrize(
+    ("points", "doubt"),
+    [
+        (b"run,A,B,C\n#1,0.6,0.7,0.9\nideal,0.6,0.7,0.9", "line 2 is a comment"),
+        (b",raw,fit,ideal\nsignal,0.6,0.7,0.9\nidler,0.6,0.7,0.9\npump,0.6,0.7,0.9", "--transpose"),
+        ({f"lambda{k}": [0.6, 0.7, 0.9] for k in (1, 2, 3)}, "DataFrame"),
+    ],
+)
+def test_slight_doubts_get_a_warning(points, doubt):
+    notes = read_series(None, points, None, spaces=[QUBITS]).notes
+    assert [note for note in notes if note.startswith("warning: ") and doubt in note]
+
+
+def test_a_first_row_of_whole_numbers_is_a_measurement():
+    assert [point for _, point, _ in read("1,0,1\n0.6,0.7,0.9")] == [[1, 1, 1], [0.6, 0.7, 0.9]]
 
 
 def test_a_row_of_errors_is_no_measurement():
@@ -155,6 +186,10 @@ def test_a_missing_radius_is_never_zero():
         ("name,A,B,C\nx,~0.6,~0.7,~0.9\ny,0.6,0.7,0.9", {}, "line 2"),
         ("name,A,B,C\nx,n/a,n/a,n/a\ny,0.6,0.7,0.9", {}, "line 1"),
         ("A,B,C\n0.6,0.7,0.9,0.1", {}, "line 1"),
+        ("# angle and A, B, C\n0.3 0.6 0.7 0.9 0.1 0.2", {}, "line 1"),
+        ("x & 0.6 & 0.7 & 0.9 \\\\\n & (0.01) & (0.01) & (0.01)", {}, "line 2 seems to hold the errors"),
+        (",A,B,C\nx,0.6,0.7,0.9\nstat. error,0.01,0.01,0.01", {}, "line 3 seems to hold the errors"),
+        ("A,B,C,u,v\n0.6,0.7,0.9,0.1,0.1", {"columns": "A,B,C,skip=u"}, "column 'v'"),
         ("A,dA,B,dB,C,dC\n0.6,0.01,0.7,,0.9,0.01", {}, "0.7 has no error"),
         ("A,err %,B,err %,C,err %\n0.6,1,0.7,1,0.9,1", {}, "errors, not radii"),
         ("A,B,C\n0.6±-0.1,0.7±0.1,0.9±0.1", {}, "negative"),
@@ -207,7 +242,9 @@ def test_a_data_frame():
     expected = {"first": ["w(3)"], "second": []}
     assert locate(proved("w(3)"), points=frame, radius=0.01).excluded == expected
     assert locate(proved("w(3)"), points=frame.T, transpose=True, radius=0.01).excluded == expected
-    with pytest.raises(InputError, match="--transpose"):
+    for series in (frame.iloc[0].rename(None), pandas.Series([0.55, 0.5, 0.5])):
+        assert locate(proved("w(3)"), points=series, radius=0.01).excluded == {"point": ["w(3)"]}
+    with pytest.raises(InputError, match="if each column is one"):
         locate(proved("w(3)"), points=frame.assign(D=0.6).T, radius=0.01)
 
 

@@ -65,6 +65,7 @@ def offered(source, **options):
         (str([U.tolist(), V.tolist(), W.tolist()]), PLAIN),
         (f"U = {U.tolist()}\nV = {V.tolist()}\nW = {W.tolist()}", PLAIN),
         (f"lambda = {WEIGHTS.tolist()}; A = {U.tolist()}; B = {V.tolist()}; C = {W.tolist()}", WEIGHTED),
+        ("\n".join(f"{len(x)} 4\n{block(x)}" for x in (U, V, W)), PLAIN),
         ("#\n".join(map(block, (U, V, W))), PLAIN),
         ("\n".join(map(block, (WEIGHTS, U, V, W))), WEIGHTED),
         (
@@ -125,6 +126,13 @@ def test_a_first_row_that_may_number_the_columns(tmp_path, monkeypatch):
         list(zip(U.T, V.T, W.T, strict=True)),
         str([[u.tolist(), [v.tolist()], w.tolist()] for u, v, w in zip(U.T, V.T, W.T, strict=True)]),
         [U.T, V.T, W.T],
+        [U.T, V.T, W],
+        "T := TriadSet(["
+        + ", ".join(
+            "Triad([" + ", ".join(f"Matrix(1, {len(x)}, [{x.tolist()}])" for x in triple) + "])"
+            for triple in zip(U.T, V.T, W.T, strict=True)
+        )
+        + "]):",
         [U, V, W],
         json.dumps(
             {"n": [1, 2], "m": 4, "z2": False, "u": U.T.tolist(), "v": V.T.tolist(), "w": W.T.tolist()}
@@ -158,6 +166,23 @@ def test_lines_that_define_products_and_results_need_no_kind():
     a, b = np.arange(4).reshape(2, 2), np.array([[5, -1], [7, 11]])
     tensor = dense(read_tensor(STRASSEN.encode()))
     assert np.einsum("ijk,i,j", tensor, a.ravel(), b.ravel()).tolist() == (a @ b).ravel().tolist()
+
+
+def test_results_that_use_each_other():
+    assert same("z0 = x0*y0\nz2 = x1*y1\nz1 = (x0 + x1)*(y0 + y1) - z0 - z2", "polymul(2,2)")
+    assert "last line alone" in str(read_tensor("z0 = x0*y0\nz1 = x1*y1 + z0").notes)
+
+
+def test_three_products():
+    assert same("U = [1 0 0; 0 1 0; 0 0 1]; V = U; W = U", "unit(3)", kind="scheme")
+    inputs, results = [[1, 0], [1, 1], [0, 1]], [[1, 0, 0], [-1, 1, -1], [0, 0, 1]]
+    assert same({"u": inputs, "v": inputs, "w": results}, "polymul(2,2)", kind="scheme")
+    assert "fit in several ways" in str(read_tensor([inputs] * 3, kind="scheme").notes)
+
+
+def test_a_large_array_is_read_although_it_would_be_a_costly_scheme():
+    array = np.random.default_rng(0).integers(-1, 2, (3, 40, 40))
+    assert np.array_equal(dense(read_tensor(array)), array)
 
 
 def test_a_scheme_modulo_2_is_pointed_out(capsys):
@@ -227,6 +252,9 @@ def test_tuples_may_be_a_matrix_or_a_support():
         "matrix{{x_0, 2*x_1, 0}, {x_2, x_0 - x_2, x_1}}",
         r"\begin{pmatrix} a & 2b & 0 \\ c & a - c & b \end{pmatrix}",
         "[x 2*y 0; z x-z y]",
+        "Matrix(2, 3, [[x, 2*y, 0], [z, x - z, y]])",
+        "[    x   2*y     0]\n[    z x - z     y]",
+        "1 0 0\n0 1 0\n\n0 2 0\n0 0 1\n\n0 0 0\n1 -1 0",
         "x,2y,0\nz,x - z,y",
         [["x", "2y", 0], ["z", "x - z", "y"]],
         "[[[1,0,0],[0,1,0]], [[0,2,0],[0,0,1]], [[0,0,0],[1,-1,0]]]",
@@ -336,6 +364,10 @@ def test_jordan_wigner_vectors():
         ("i,j,value\n1,2,1\n2,1,1", "determinants", "modes of another term"),
         ("i,j,value\n1,1,1", "determinants", "repeats a mode"),
         ("det,coef\n2ud0,1\n2du0,1", "determinants", "order of the spin orbitals"),
+        ("2200 0.8\n0022 0.6", "determinants", "order of the spin orbitals"),
+        ("alpha,beta,coeff\n1,2,0.8\n3,1,0.6", "determinants", "not all of alpha, beta"),
+        (np.nonzero(PLAIN), "support", "argwhere"),
+        ([None, "1/2"], "cp", "NoneType"),
         ("|110> + |001>", "fock", r"one number of particles, but has \[1, 2\]"),
         ([0, 1, 0], "fock", r"2\^m"),
     ],

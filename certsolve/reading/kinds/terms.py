@@ -8,7 +8,7 @@ from certsolve.errors import InputError
 from certsolve.reading.entries import indexed, read_entries, role, stems, tensor_table
 from certsolve.reading.expressions import operations, states
 from certsolve.reading.expressions.operations import items, natural
-from certsolve.reading.expressions.values import PLAIN, WEDGE, Value, Vector, describe
+from certsolve.reading.expressions.values import PLAIN, WEDGE, Polynomial, Value, Vector, describe
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.atoms import floats_in
 from certsolve.reading.numbers.scalars import ONE, Scalar
@@ -17,12 +17,14 @@ from certsolve.reading.table import Row
 from certsolve.reading.text import shorten
 from certsolve.spaces.tensor import basis_name
 
-_SPATIAL = r"(?<![\w.])(?=\w*[udab])(?=\w*[02])[02udab]{4,}\b"
+#: How chemistry programs print a determinant by its spatial orbitals.
+_SPATIAL = r"(?<![\w.])(?=\w*[udab])(?=\w*[02])[02udab]{4,}\b|^ *(?=[02]*20|0+2)[02]+[ ,;\t]+[-+.\w]+ *$"
 
 
 def array(source: Source, reading: Reading) -> Value:
     """In a power of a space of given dimension, a flat vector is the full tensor."""
-    value = source.lists(reading)
+    if isinstance(value := source.lists(reading), Polynomial):
+        raise InputError(f"expected a nested list, not {describe(value)}")
     if reading.power and reading.shape and isinstance(value, Vector) and value.order == 1:
         n = max(reading.shape[0], 2)
         return operations.reshape(value, (n,) * round(math.log(value.shape[0], n)), reading.qiskit, reading)
@@ -65,7 +67,7 @@ def support(source: Source, reading: Reading) -> Value:
 
 def determinants(source: Source, reading: Reading) -> Value:
     _require_fermions(reading)
-    if isinstance(source.data, str) and re.search(_SPATIAL, source.data):
+    if isinstance(source.data, str) and re.search(_SPATIAL, source.data, re.MULTILINE):
         raise InputError(
             "strings such as 2ud0 leave the order of the spin orbitals open, and with it the signs: "
             "list the occupied spin orbitals of each determinant in the order of their creation operators"

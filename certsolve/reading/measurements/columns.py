@@ -138,7 +138,7 @@ def _role(table: Table, k: int) -> str:
     if role or is_coordinate(name):
         return role or "number"
     later = [cell for row in table.rows for cell in row.cells[k + 1 :] if cell]
-    if not name and later and counts(cells) and all("." in cell for cell in later):
+    if later and counts(cells) and (not name or cells != ["0", "1"]) and all("." in cell for cell in later):
         return "label"
     if k == 0 and any(table.header) and name.lower() in ("", "distance"):
         return "scan" if name else "label"

@@ -121,12 +121,16 @@ def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
     labels = [table.column(k) for k in sheet.having("label", "text")]
     may_be_turned = len(table.rows) in sizes or len(names) not in sizes
     unnamed = may_be_turned and not are_eigenvalues(names)
-    rows_are_parties = any(
-        are_eigenvalues(cells) or (are_alike(cells) and not are_runs(cells) and not are_alike(names))
-        for cells in labels
+    rows_are_parties = any(map(are_eigenvalues, labels)) or (
+        any(map(_are_numbered, labels)) and not are_alike(names)
     )
-    has_error_row = any(_holds_errors(row, values, sheet.having("label", "text")) for row in table.rows[1:])
-    if sheet.having("party") or has_error_row or (unnamed and (are_runs(names) or rows_are_parties)):
+    for row in table.rows[1:]:
+        if _holds_errors(row, values, sheet.having("label", "text")):
+            raise InputError(
+                f"{row.place} seems to hold the errors of the row above. Write each beside its value, as in "
+                "0.53 ± 0.01, or say --transpose if these two rows are all"
+            )
+    if sheet.having("party") or (unnamed and (are_runs(names) or rows_are_parties)):
         raise InputError(
             f"{table.origin}: a measurement may take several rows here. Say --transpose if each column is "
             f"one, or --columns '{option(table, values)}' if each is one row; for one eigenvalue and its "
@@ -136,6 +140,12 @@ def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
         sheet.warnings.append(
             "warning: each row is read as a measurement; if each column is one, say --transpose"
         )
+
+
+def _are_numbered(labels: list[str]) -> bool:
+    """As ion 1, ion 2 and ion 3 are, unlike run 1 and run 2."""
+    distinct = len(set(labels)) == len(labels) and all(re.search("[0-9]", label) for label in labels)
+    return distinct and are_alike(labels) and not are_runs(labels)
 
 
 def _holds_errors(row: Row, values: list[int], labels: list[int]) -> bool:
