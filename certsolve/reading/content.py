@@ -13,7 +13,7 @@ from certsolve.reading.expressions.parser import evaluate
 from certsolve.reading.expressions.tokens import FILE_TYPES, file_names
 from certsolve.reading.expressions.values import Value
 from certsolve.reading.kinds import KINDS
-from certsolve.reading.kinds.products import factors
+from certsolve.reading.kinds.factors import factors
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.limits import BYTES, within
 from certsolve.reading.objects import from_object, from_tensor

@@ -14,7 +14,7 @@ from certsolve.reading.expressions.operations import items, leaves
 from certsolve.reading.expressions.tokens import read_parameters
 from certsolve.reading.expressions.values import Polynomial, Value, Vector
 from certsolve.reading.kinds import KINDS
-from certsolve.reading.kinds.products import has_assignments, product_of
+from certsolve.reading.kinds.schemes import has_assignments, product_of
 from certsolve.reading.limits import budget
 from certsolve.reading.numbers.coefficients import exact_tensor
 from certsolve.reading.options import Ambiguous, Reading, read_shape

@@ -10,7 +10,7 @@ from certsolve.reading.expressions.operations import items, leaves, natural, num
 from certsolve.reading.expressions.parser import evaluate
 from certsolve.reading.expressions.values import Parts, Value, Variable, Vector, collect
 from certsolve.reading.expressions.variables import numbered
-from certsolve.reading.kinds.products import factors
+from certsolve.reading.kinds.factors import factors
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index, Reading
@@ -23,13 +23,11 @@ _CORNER = r"|[*+·×∘.⋅]|\\(?:cdot|times|circ)|\[[ ,.·]*\]"
 
 def slices(source: Source, reading: Reading) -> Value:
     """The variables are the first factor. A list of matrices gives the slices themselves."""
-    has_letters = not isinstance(source.data, str) or re.search(
-        "[A-Za-z]", re.sub("(?m)#.*|^.*[=:]", "", source.data)
-    )
-    value = (
-        _cells(source, reading) if has_letters else operations.stack(factors(source, reading), reading, False)
-    )
-    if isinstance(value, Vector) and value.order == 3 and (has_letters or value.shape[0] > 1):
+    if isinstance(source.data, str) and not re.search("[A-Za-z]", re.sub("(?m)#.*|^.*[=:]", "", source.data)):
+        matrices = factors(source, reading)
+        if len(matrices) > 1:
+            return operations.stack(matrices, reading, False)
+    if isinstance(value := _cells(source, reading), Vector) and value.order == 3:
         return value
     cells = {place: operations.as_polynomial(cell) for place, cell in _matrix(value).items()}
     variables = numbered(frozenset().union(*(cell.variables for cell in cells.values())), reading)
