@@ -355,6 +355,7 @@ def test_jordan_wigner_vectors():
         (STRASSEN.replace(" + M7", ""), "scheme", "M7 is defined but never used"),
         ("m1 = a1*b1\nm2 = a2*b2", "scheme", "ends with its results"),
         ("m1 = a1*b1\nu1 = m1 + a2*b1\nu2 = u1 + a2*b2", "scheme", "ends with its results"),
+        ("m1 = a1*b1\nu2u1 = a2*b2", "scheme", "m1 is defined but never used"),
         ("[[x, 1], [0, x]]", "slices", "linear"),
         ("[[x, y], [x, y, 0]]", "slices", "one length"),
         ("[[1, i], [i, -1]]", "algebra", "name them"),

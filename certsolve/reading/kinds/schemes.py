@@ -128,5 +128,5 @@ def _assignments(source: Source, reading: Reading) -> Value:
 
 def _variable(name: str) -> Variable:
     """From c12 or C[1,2]."""
-    letter = re.split(r"[0-9\[]", name)[0]
-    return Variable(letter, name.removeprefix(letter).strip("[]"))
+    match = re.fullmatch(r"([^0-9\[]+)\[?([0-9,]*)\]?", name)
+    return Variable(match[1], match[2]) if match else Variable(name, "")
