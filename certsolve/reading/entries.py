@@ -12,7 +12,7 @@ from certsolve.reading.limits import DIMENSION, spend
 from certsolve.reading.numbers.scalars import IMAGINARY, Scalar
 from certsolve.reading.options import Ambiguous, Index, Reading
 from certsolve.reading.spelling import DECIMAL
-from certsolve.reading.table import Row, Table, read_table
+from certsolve.reading.table import Row, Table, counts, read_table
 from certsolve.reading.text import shorten
 
 _ROLES = {
@@ -108,7 +108,7 @@ def dense(table: Table, reading: Reading) -> Value:
     ]
     if table.header:
         reading.note(f"skipped the header {shorten(','.join(table.header))!r}")
-    elif len(rows) > 1 and table.rows[0].cells == [str(k) for k in range(max(len(rows[0]), 2))]:
+    elif len(rows) > 1 and counts(table.rows[0].cells) and table.rows[0].cells[0] in ("0", "1"):
         if reading.shape and len(rows) - 1 in reading.shape and len(rows) not in reading.shape:
             reading.note(f"{table.rows[0].place} numbers the columns, as the shape shows")
             del rows[0]

@@ -69,7 +69,7 @@ def _part(source: Any, reading: Reading, origin: str) -> Value:
             return read_entries(tensor_table(table_text(source) or "", reading, "the data frame"), reading)
         if isinstance(source, Tensor):
             return from_tensor(source, reading)
-        if isinstance(source, Mapping):
+        if isinstance(source, Mapping) and not hasattr(source, "factors"):
             return _mapping(source, reading)
         return _convert(source, reading, ())
 

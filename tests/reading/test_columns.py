@@ -45,6 +45,8 @@ def advice(text, **options):
         'name,point\nx,"0.60(1), 0.40(1) | 0.70(2) | 0.90(2)"',
         "qubit,value,error\nB,0.7,0.02\nA,0.6,0.01\nC,0.9,0.02",
         "x: 0.6^{+0.01}_{-0.005}, 0.70(2), 0.90(2)",
+        "state,qubit,value,err\nx,3,0.9,0.02\nx,1,0.6,0.01\nx,2,0.7,0.02",
+        "qubit,max,min\nC,0.90(2),0.10(2)\nA,0.60(1),0.40(1)\nB,0.70(2),0.30(2)",
         "A: 0.60(1)\nB: 0.70(2)\nC: 0.90(2)",
     ],
 )
@@ -127,7 +129,7 @@ def test_the_spaces_settle_what_only_they_can():
     assert [name for name, _, _ in read("A,0.6,0.7,0.9\nB,0.6,0.7,0.9")] == ["A", "B"]
     table, four = b"gain,left,middle,right\n0.5,0.6,0.7,0.9", Space.tensors((2,) * 4)
     assert len(read_series(None, table, None, spaces=[four]).within(four)[0].point) == 8
-    with pytest.raises(InputError, match="cannot tell what the column 'gain' holds"):
+    with pytest.raises(InputError, match="cannot tell whether all of 'gain', 'left'"):
         read_series(None, table, None, spaces=[four, QUBITS])
 
 
@@ -142,6 +144,7 @@ def test_unknown_columns_may_be_the_errors():
     [
         (b"run,A,B,C\n#1,0.6,0.7,0.9\nideal,0.6,0.7,0.9", "line 2 is a comment"),
         (b",raw,fit,ideal\nsignal,0.6,0.7,0.9\nidler,0.6,0.7,0.9\npump,0.6,0.7,0.9", "--transpose"),
+        (b"# radius = 0.1\n0.6,0.7,0.9", "line 1 seems to give an error"),
         ({f"lambda{k}": [0.6, 0.7, 0.9] for k in (1, 2, 3)}, "DataFrame"),
     ],
 )
@@ -154,9 +157,24 @@ def test_a_first_row_of_whole_numbers_is_a_measurement():
     assert [point for _, point, _ in read("1,0,1\n0.6,0.7,0.9")] == [[1, 1, 1], [0.6, 0.7, 0.9]]
 
 
+def test_two_columns_for_each_of_two_qubits_are_not_four_qubits():
+    four = Space.tensors((2,) * 4)
+    with pytest.raises(InputError, match="2 blocks, but needs 4"):
+        read("A1,A2,B1,B2\n0.7,0.3,0.7,0.3", four)
+    assert len(read("A1,A2,B1,B2\n0.7,0.6,0.7,0.9", four)[0][1]) == 8
+
+
+def test_a_bond_length_beside_frontier_orbitals():
+    text, space = "R,HOMO-1,HOMO,LUMO,LUMO+1\n0.74,0.99,0.9,0.1,0.01", Space.fermions(4, 2)
+    assert read(text, space, **advice(text, space=space)[0]) == [("0.74", [0.99, 0.9, 0.1, 0.01], 0)]
+
+
 def test_a_row_of_errors_is_no_measurement():
-    text = ",A,B,C\nmean,0.6,0.7,0.9\nstd,0.01,0.02,0.02"
-    assert read(text, **advice(text)[0]) == [("point", [0.6, 0.7, 0.9], pytest.approx(0.09 * math.sqrt(2)))]
+    for row in ("std,0.01,0.02,0.02", ",(0.01),(0.02),(0.02)"):
+        text = f",A,B,C\nmean,0.6,0.7,0.9\n{row}"
+        assert read(text, **advice(text)[0]) == [
+            ("point", [0.6, 0.7, 0.9], pytest.approx(0.09 * math.sqrt(2)))
+        ]
 
 
 def test_columns_by_name_and_by_number():
@@ -191,7 +209,9 @@ def test_a_missing_radius_is_never_zero():
         (",A,B,C\nx,0.6,0.7,0.9\nstat. error,0.01,0.01,0.01", {}, "line 3 seems to hold the errors"),
         ("A,B,C,u,v\n0.6,0.7,0.9,0.1,0.1", {"columns": "A,B,C,skip=u"}, "column 'v'"),
         ("A,dA,B,dB,C,dC\n0.6,0.01,0.7,,0.9,0.01", {}, "0.7 has no error"),
-        ("A,err %,B,err %,C,err %\n0.6,1,0.7,1,0.9,1", {}, "errors, not radii"),
+        ("A,err %,B,err %,C,err %\n0.6,1,0.7,1,0.9,1", {}, "percentages"),
+        ("A,B,C,a %,b %,c %\n0.6,0.7,0.9,1,1,1", {"columns": "A,B,C,error=4,error=5,error=6"}, "percentages"),
+        ("0.6 0.7 0.9\n0.02 0.02 0.02", {}, "line 2 seems to hold the errors"),
         ("A,B,C\n0.6±-0.1,0.7±0.1,0.9±0.1", {}, "negative"),
         ("run,value\n1,0.6\n2,0.7\n3,0.9", {}, "has 1 entries"),
         ("A,B,C\n0.6,0.7,0.9", {"sigmas": 2}, "--sigmas needs values with errors"),
@@ -242,6 +262,8 @@ def test_a_data_frame():
     expected = {"first": ["w(3)"], "second": []}
     assert locate(proved("w(3)"), points=frame, radius=0.01).excluded == expected
     assert locate(proved("w(3)"), points=frame.T, transpose=True, radius=0.01).excluded == expected
+    (row,) = locate(proved("w(3)"), point=frame.iloc[1]).rows
+    assert [*map(float, row.point[::2])] == [0.7, 0.8, 0.8]
     for series in (frame.iloc[0].rename(None), pandas.Series([0.55, 0.5, 0.5])):
         assert locate(proved("w(3)"), points=series, radius=0.01).excluded == {"point": ["w(3)"]}
     with pytest.raises(InputError, match="if each column is one"):

@@ -80,6 +80,8 @@ def offered(source, **options):
         ),
         (json.dumps({"weights": WEIGHTS.tolist(), "factors": [x.tolist() for x in (U, V, W)]}), WEIGHTED),
         (saved(np.savez, a=U, b=V, c=W, weights=WEIGHTS), WEIGHTED),
+        (json.dumps({"rank": 4, "shape": [2, 3, 2], "factors": [x.tolist() for x in (U, V, W)]}), PLAIN),
+        (mat(A=U, B=V, C=W, R=4), PLAIN),
         (mat(A=U, B=V, C=W, w=WEIGHTS), WEIGHTED),
         (mat(weights=WEIGHTS[:, None], A=U, B=V, C=W), WEIGHTED),
     ],
@@ -239,6 +241,7 @@ def test_tuples_may_be_a_matrix_or_a_support():
         assert offered(source) == ["array", "entries", "support"]
         assert same(source, "[[1,2,2], [2,1,1], [1,1,3]]", shape="3,3")
         assert same(source, "2*e12 + e21 + 3*e11", kind="entries")
+    assert same("001\n010\n100", "w(3)", kind="support")
     assert same("[(1,2,3), (4,5,6)]", "[[1,2,3], [4,5,6]]")
     assert same("1 -1\n1/2 2", "[[1,-1], [1/2,2]]", kind=offered("1 -1\n1/2 2")[0])
     assert same("[(3,1,2), (1,4,5)]", "e123 + e145", kind="support", space="alt")
@@ -284,6 +287,7 @@ CUBE_ROOT_OF_2 = "e111 + e122 + e133 + e212 + e223 + 2*e231 + e313 + 2*e321 + 2*
         ("[[e1, e2, e3], [e2, e3, 2*e1], [e3, 2*e1, 2*e2]]", CUBE_ROOT_OF_2),
         ("| · | 1 | i |\n|---|---|---|\n| i | i | -1 |\n| 1 | 1 | i |", "e111 + e122 + e212 - e221"),
         ("  e f h\ne 0 h -2e\nf -h 0 2f\nh 2e -2f 0", "e123 - 2*e131 - e213 + 2*e232 + 2*e311 - 2*e322"),
+        ("*  a b\n +----\na| a b\nb| b a", "e111 + e122 + e212 + e221"),
         ("0 1 2\n1 2 0\n2 0 1", CUBE_ROOT_OF_2.replace("2*", "")),
         (
             "[ [ [ [1], [1] ], [ [2], [1] ] ], [ [ [], [] ], [ [1,2], [1/2,E(4)] ] ], 0, 0 ]",
@@ -301,6 +305,7 @@ def test_gaps_table_needs_no_kind():
 
 def test_gaps_roots_of_unity():
     assert same("[[1, E(5)^2], [-E(5), 0]]", "[[1, zeta(5)^2], [-zeta(5), 0]]")
+    assert same("[[1, 0], [0, ER(2)]]", "[[1, 0], [0, sqrt(2)]]")
     assert same("x^2 + E(3)*y^2", "x^2 + zeta(3)*y^2", space="sym")
     assert same("E(1)^2 + E(2)^2", "x^2 + y^2", space="sym")
     for text in ("[[Z(2)^0, 0*Z(2)], [0, 1]]", "e11 + ω*e22"):
@@ -313,6 +318,7 @@ def test_gaps_roots_of_unity():
     "source",
     [
         "p,q,coefficient\n1,2,3\n4,2,1/2\n1,3,-1",
+        "3.0 1100\n-0.5 0101\n-1.0 1010",
         "3.0 0 1\n-0.5 1 3\n-1.0 0 2",
         "determinant,amplitude\n1100,3\n0101,-1/2\n1010,-1",
         "[((1, 2), 3), ((2, 4), -1/2), ((3, 1), 1)]",
@@ -351,7 +357,7 @@ def test_jordan_wigner_vectors():
         ("[(1,1,2), (1,2)]", "support", "length"),
         ("i,j,value\n1,1,5", "support", "column of values"),
         ([U, V[:, :3], W], "cp", "one column for each product"),
-        ({"u": U, "v": V, "w": W, "scale": [1, 2, 3]}, "cp", "one column for each product"),
+        ({"u": U, "v": V, "w": W, "scale": [1, 2, 3]}, "cp", "scale is no matrix"),
         (STRASSEN.replace(" + M7", ""), "scheme", "M7 is defined but never used"),
         ("m1 = a1*b1\nm2 = a2*b2", "scheme", "ends with its results"),
         ("m1 = a1*b1\nu1 = m1 + a2*b1\nu2 = u1 + a2*b2", "scheme", "ends with its results"),
@@ -360,7 +366,7 @@ def test_jordan_wigner_vectors():
         ("[[x, y], [x, y, 0]]", "slices", "one length"),
         ("[[1, i], [i, -1]]", "algebra", "name them"),
         ("*,a,b\na,a,c\nb,b,a", "algebra", "no linear combination"),
-        ("[[[[1],[1]],[[3],[1]]], [[[2],[1]],[[],[]]], 1, 0]", "algebra", "2 basis elements"),
+        ("[[[[1],[1]],[[3],[1]]], [[[2],[1]],[[],[]]], 0, 0]", "algebra", "2 basis elements"),
         ("1 2 3\n4 5 6", "determinants", "one more mode"),
         ("i,j,value\n1,2,1\n2,1,1", "determinants", "modes of another term"),
         ("i,j,value\n1,1,1", "determinants", "repeats a mode"),
@@ -369,6 +375,9 @@ def test_jordan_wigner_vectors():
         ("alpha,beta,coeff\n1,2,0.8\n3,1,0.6", "determinants", "not all of alpha, beta"),
         (np.nonzero(PLAIN), "support", "argwhere"),
         ([None, "1/2"], "cp", "NoneType"),
+        ("110 100 0.8\n101 010 -0.6", "determinants", "join the bits"),
+        ({"A": U, "B": V, "C": W, "errors": WEIGHTS}, "cp", "errors is no matrix"),
+        ("[[[[],[]],[[1],[1]]], [[[],[]],[[],[]]], -1, 0]", "algebra", "both halves"),
         ("|110> + |001>", "fock", r"one number of particles, but has \[1, 2\]"),
         ([0, 1, 0], "fock", r"2\^m"),
     ],

@@ -50,6 +50,8 @@ def test_arrays_and_data_frames_are_tables(tmp_path):
     for source in (tmp_path / "points.npy", array, pandas.DataFrame(array), named):
         assert [ball.point for ball in read_series(None, source, None).within(SPACE)] == POINTS
         assert read_listing(source, SPACE).points == POINTS
+    for index in (True, False):
+        assert read_listing(pandas.DataFrame(array).to_csv(index=index), SPACE).points == POINTS
     frame = pandas.DataFrame({"value": [1, 0.5], "j": [1, 2], "i": [2, 1]})
     for source in (frame, frame.set_index(["i", "j"])):
         assert str(read_tensor(source)) == "1/2*e12 + e21"

@@ -329,6 +329,9 @@ class Lexer:
         after = self.text[match.end() : match.end() + 80]
         called = after.lstrip(" ")[:1] in ("(", "[", "{")
         function = word if word.lower() == "root" else word.lower()
+        if word == "ER" and called:
+            # GAP's square root.
+            function = "sqrt"
         if word + subscript in self.defined and not (word == "zeta" and subscript and called):
             self.tokens.append(Token("defined", word + subscript, match.start(), end))
             return end

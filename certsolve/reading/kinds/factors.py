@@ -19,7 +19,8 @@ from certsolve.reading.text import shorten
 
 _WEIGHTS = r"(?i)weights?|l?a?mbda|coef\w*|λ"
 #: What collections of schemes store beside the factors.
-_ABOUT = r"(?i)n|dims?|dimensions?|shape|sizes?|m|rank|multiplications|elements"
+_SIZES = r"(?i)dims?|dimensions?|shape|sizes?"
+_ABOUT = _SIZES + "|n|multiplications|elements"
 ASSIGNMENT = re.compile(r"(?m)^[ \t$]*\\?[^\W\d][\w{}\[\](), ]*&? *:?=")
 
 
@@ -55,8 +56,17 @@ def factors(source: Source, reading: Reading, several: bool = True) -> list[Valu
         named = _blocks(source, reading, several)
     # MATLAB has no flat lists, and a block of text has none.
     thin = [name for name, x in named.items() if order(x) == 1 or (order(x) == 2 and 1 in _shape(x))]
-    weights = [name for name in thin if re.fullmatch(_WEIGHTS, name) or order(named[name]) == 1]
-    weights = weights or (thin if len(thin) == 1 and len(named) > 3 else [])
+    weights = [
+        name
+        for name in thin
+        if re.fullmatch(_WEIGHTS, name) or (order(named[name]), name) == (1, next(iter(named)))
+    ]
+    if not weights and len(thin) == 1 and len(named) > 3 and re.fullmatch(r".|arr_.*|at line.*", thin[0]):
+        weights = thin
+    if unknown := [name for name in thin if name not in weights and order(named[name]) == 1]:
+        raise InputError(
+            f"{source.origin}: {shorten(unknown[0])} is no matrix: name it weights, or delete it"
+        )
     if weights:
         reading.note(f"the weights are {shorten(weights[0])}")
     flat = [operations.stack(leaves(named.pop(name)), reading, False) for name in weights[:1]]
@@ -87,23 +97,21 @@ def order(value: Value) -> int:
 
 
 def _named(data: dict[Any, Any], source: Source, reading: Reading) -> dict[str, Value]:
-    """Beside u, v and w, a key may describe the scheme."""
+    """The arrays, with u, v and w in this order. Other keys may describe them."""
     keys = {str(key).lower(): key for key in data}
-    if {*"uvw"} <= keys.keys() and len(keys) == len(data):
-        rest = [key for key in data if str(key).lower() not in tuple("uvw")]
-        about = [
-            key
-            for key in rest
-            if re.fullmatch(_ABOUT, str(key))
-            or not hasattr(data[key], "__len__")
-            or isinstance(data[key], str)
-        ]
-        reading.note(*(f"skipped the key {shorten(str(key))!r}: {shorten(str(data[key]))}" for key in about))
-        data = {key: data[key] for key in [*map(keys.get, "uvw"), *rest] if key not in about}
-    sources = {
-        str(key): replace(source, data=item, origin=f"{source.origin}, {key}") for key, item in data.items()
-    }
-    return {key: item.lists(reading) for key, item in sources.items()}
+    has_uvw = {*"uvw"} <= keys.keys() and len(keys) == len(data)
+    named = {}
+    for key in dict.fromkeys([*(keys[name] for name in "uvw" if has_uvw), *data]):
+        item, name = data[key], str(key)
+        is_single = not hasattr(item, "__len__") or (
+            getattr(item, "size", 0) == 1 and name.lower() in ("r", "rank")
+        )
+        is_about = re.fullmatch(_ABOUT if has_uvw else _SIZES, name) or (has_uvw and isinstance(item, str))
+        if is_single or is_about:
+            reading.note(f"skipped the key {shorten(name)!r}: {shorten(str(item))}")
+        else:
+            named[name] = replace(source, data=item, origin=f"{source.origin}, {name}").lists(reading)
+    return named
 
 
 def _blocks(source: Source, reading: Reading, several: bool) -> dict[str, Value]:

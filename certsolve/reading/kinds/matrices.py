@@ -68,7 +68,8 @@ def _rows(source: Source) -> list[Row]:
     text = source.table() if hasattr(source.data, "to_csv") else source.data
     if not isinstance(text, str) or re.search(r"\A[^,;&|\t]*[\[{(]\s*[\[{(]|\[[^\]]*;|matrix|=", text):
         return []
-    return read_rows(text, source.origin)[0]
+    # Sage puts one bar after the name of each row.
+    return read_rows(re.sub(r"(?m)^( *\w+ *)\|(?=[^|\n]*$)", r"\1 ", text), source.origin)[0]
 
 
 def _cells(source: Source, reading: Reading) -> Value:
@@ -106,7 +107,10 @@ def _from_gap(parts: list[Value]) -> dict[Index, Scalar]:
         if len(pair := [leaves(x) for x in items(cell)]) != 2 or len(pair[0]) != len(pair[1]):
             raise InputError(f"the entry ({i + 1}, {j + 1}) is not two lists of one length")
         terms += [((i, j, natural(k, 1) - 1), number(c)) for k, c in zip(*pair, strict=True)]
-    return collect(terms)
+    entries: dict[Index, Scalar] = collect(terms)
+    if flag and any(entries.get((j, i, k)) != c * number(flag) for (i, j, k), c in entries.items()):
+        raise InputError(f"the table lacks the symmetry that its flag {flag} states: fill in both halves")
+    return entries
 
 
 def _under_names(rows: list[Row], reading: Reading) -> dict[Index, Scalar]:

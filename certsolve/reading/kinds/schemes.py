@@ -107,7 +107,9 @@ def _assignments(source: Source, reading: Reading) -> Value:
         name: operations.as_polynomial(x) for name, x in values.items() if variables[name].letter == letter
     }
     if lost := [name for name in unused if name not in results]:
-        raise InputError(f"{source.origin}: {lost[0]} is defined but never used")
+        raise InputError(
+            f"{source.origin}: {lost[0]} is defined but never used; name the results c1, c2, ..."
+        )
     letters = sorted(set().union(*(result.letters for result in results.values())))
     are_products = letter.lower() in ("m", "p") and len(unused) == len(values)
     if len(unused) == len(values) and len(letters) == 3:

@@ -13,7 +13,7 @@ from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.atoms import floats_in
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Reading
-from certsolve.reading.table import Row
+from certsolve.reading.table import Row, Table
 from certsolve.reading.text import shorten
 from certsolve.spaces.tensor import basis_name
 
@@ -35,6 +35,7 @@ def entries(source: Source, reading: Reading) -> Value:
     if text := source.table():
         return read_entries(tensor_table(text, reading, source.origin), reading, declared=True)
     if hasattr(source.data, "keys") or (isinstance(source.data, str) and re.search("->|:", source.data)):
+        reading.note("the keys of a dictionary count from 0, and those of rules from 1")
         return _vector(source.plain(reading))
     rows = [items(row) for row in items(source.lists(reading))]
     rows = [[*items(row[0]), row[1]] if len(row) == 2 and isinstance(row[0], Vector) else row for row in rows]
@@ -51,6 +52,12 @@ def support(source: Source, reading: Reading) -> Value:
         source = replace(source, data=re.sub(r"[][(){}][][(){},;\s]*", "\n", source.data))
     if text := source.table():
         table = tensor_table(text, reading, source.origin).rectangle()
+        if all(
+            re.fullmatch(f"[0-9]{{{max(2, len(table.rows[0].cells[0]))}}}", "|".join(row.cells))
+            for row in table.rows
+        ):
+            reading.note("each digit is an index")
+            table = replace(table, header=[], rows=[Row(place, [*cells[0]]) for place, cells in table.rows])
         names = table.header or [f"mode{k + 1}" for k in range(len(table.rows[0].cells))]
         rows = [Row(place, [*cells, "1"]) for place, cells in table.rows]
         value = read_entries(replace(table, header=[*names, "value"], rows=rows), reading, declared=True)
@@ -73,41 +80,52 @@ def determinants(source: Source, reading: Reading) -> Value:
             "list the occupied spin orbitals of each determinant in the order of their creation operators"
         )
     if text := source.table():
-        table = tensor_table(text, reading, source.origin).rectangle()
-        whole = [all(cell.isdigit() for cell in table.column(k)) for k in range(len(table.rows[0].cells))]
-        if (
-            not table.header
-            and all(whole)
-            and all(int(row[-1]) > int(row[-2]) for _, row in table.rows if row[1:])
-        ):
-            raise InputError(
-                f"{source.origin}: the last column may be one more mode. If so, say --as support "
-                "--space alt; if not, name it 'value' in a header"
-            )
-        if not table.header and not whole[0] and all(whole[1:]):
-            table = replace(table, rows=[Row(place, [*cells[1:], cells[0]]) for place, cells in table.rows])
-        modes = [name for name in table.header if role(name) in ("", "index")]
-        if len(stems(modes if "value" in map(role, table.header) else modes[:-1])) > 1:
-            raise InputError(
-                f"{source.origin}: not all of {shorten(', '.join(modes), 80)} seem to be modes. "
-                "Name them i, j, k, number the spin orbitals of both spins together, and delete other columns"
-            )
-        vector = _vector(read_entries(table, reading, declared=len(whole) > 2))
+        table = _with_values_last(tensor_table(text, reading, source.origin).rectangle())
+        vector = _vector(read_entries(table, reading, declared=len(table.rows[0].cells) > 2))
         reading.marked = vector.notation == "name"
     else:
         vector = _vector(entries(source, reading))
     if vector.notation in ("kets", "array"):
-        return fock(source, reading)
+        return _occupied(vector, reading)
     reading.note("each term is a Slater determinant of these modes, in this order")
     return _monomials(vector, WEDGE)
 
 
+def _with_values_last(table: Table) -> Table:
+    """A table of determinants, in which every other column must be a mode."""
+    columns = [table.column(k) for k in range(len(table.rows[0].cells))]
+    whole = [all(cell.isdigit() for cell in column) for column in columns]
+    modes = [name for name in table.header if role(name) in ("", "index")]
+    if sum(all(re.fullmatch("[01]{3,}", x) for x in column) for column in columns) > 1:
+        raise InputError(
+            f"{table.origin}: join the bits of both spins, in the order of their creation operators"
+        )
+    if len(stems(modes if "value" in map(role, table.header) else modes[:-1])) > 1:
+        raise InputError(
+            f"{table.origin}: not all of {shorten(', '.join(modes), 80)} seem to be modes. "
+            "Name them i, j, k, number the spin orbitals of both spins together, and delete other columns"
+        )
+    if table.header or len(columns) < 2:
+        return table
+    if all(whole) and all(int(a) < int(b) for a, b in zip(*columns[-2:], strict=True)):
+        raise InputError(
+            f"{table.origin}: the last column may be one more mode. If so, say --as support --space alt; "
+            "if not, name it 'value' in a header"
+        )
+    if not whole[0] and all(whole[1:]):
+        return replace(table, rows=[Row(place, [*cells[1:], cells[0]]) for place, cells in table.rows])
+    return table
+
+
 def fock(source: Source, reading: Reading) -> Value:
-    """The qubit k is the mode k, and a basis state creates its particles in the order of the modes."""
     if reading.has_models:
         return _vector(source.plain(reading))
     _require_fermions(reading)
-    vector = _vector(source.plain(replace(reading, shape=None, space=None)))
+    return _occupied(_vector(source.plain(replace(reading, shape=None, space=None))), reading)
+
+
+def _occupied(vector: Vector, reading: Reading) -> Vector:
+    """The qubit k is the mode k, and a basis state creates its particles in the order of the modes."""
     if vector.notation == "array" and max(vector.shape) == (length := math.prod(vector.shape)):
         if (qubits := states.qubits(length)) is None:
             raise InputError(f"a state of m modes has 2^m amplitudes, not {length}")

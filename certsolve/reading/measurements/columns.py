@@ -7,6 +7,7 @@ from typing import Any
 
 from certsolve.errors import InputError
 from certsolve.reading.measurements.names import are_alike, arranged, is_coordinate, parties, role_of
+from certsolve.reading.points import read_number
 from certsolve.reading.table import Table, counts, is_number
 from certsolve.reading.text import clean, shorten
 
@@ -21,7 +22,10 @@ def roles_of(
     named = _declared(table, columns)
     roles = [_role(table, k) for k in range(len(table.header))]
     roles = ["text" if role in named.values() and role in ("radius", "label") else role for role in roles]
-    roles = [named.get(k, role) for k, role in enumerate(roles)]
+    roles = [
+        role if (role, named.get(k)) == ("spread", "error") else named.get(k, role)
+        for k, role in enumerate(roles)
+    ]
     for role in ("radius", "point"):
         if roles.count(role) > 1:
             raise InputError(f"{table.origin} has more than one column for the {role}")
@@ -53,15 +57,31 @@ def _eigenvalues(table: Table, numeric: list[int], sizes: Set[int]) -> list[list
             f"{table.origin}: none of the columns {shown(table, range(len(table.header)))} seems to hold "
             "eigenvalues; name them with --columns"
         )
-    if is_coordinate(names[0]) or len(parties(names)) > 2:
+    if is_coordinate(names[0]) and len(names) > 1:
         return blocks
+    if len(parties(names)) > 2:
+        return _by_parties(table, blocks[0], parties(names))
     if len(names) not in sizes and len(numeric) in sizes:
         # Only all of them make a point, as in spin1,spin2,photon.
         return [numeric]
     if len(names) - 1 in sizes and all(names) and not any(map(are_alike, itertools.pairwise(names))):
-        # No two names belong together, and a point of another space has one number less.
-        return [numeric[1:]]
+        raise InputError(
+            f"{table.origin}: cannot tell whether all of {shown(table, numeric)} are eigenvalues. If so, say "
+            f"--columns '{option(table, numeric)}'; if not, put skip=, label= or radius= before one there"
+        )
     return blocks
+
+
+def _by_parties(table: Table, columns: list[int], owners: list[int]) -> list[list[int]]:
+    """A spectrum for each party, as in A1,A2,B1,B2, if the sums bear that out; or else one list."""
+    groups = [
+        [k for k, owner in zip(columns, owners, strict=True) if owner == party] for party in sorted({*owners})
+    ]
+    try:
+        sums = [sum(read_number(table.rows[0].cells[k].partition("±")[0]) for k in group) for group in groups]
+    except InputError:
+        return [columns]
+    return groups if min(map(len, groups)) > 1 and all(0.95 < total < 1.05 for total in sums) else [columns]
 
 
 def _question(table: Table, values: list[int], strangers: list[int], named: dict[int, str]) -> InputError:
@@ -128,6 +148,8 @@ def _role(table: Table, k: int) -> str:
         return "empty"
     of_column = re.fullmatch(r"(?i:d ?[_(]?|u[ _(])(.+?)\)?", name)
     if of_column and of_column[1].lower() in map(str.lower, table.header):
+        return "error"
+    if not name and all(re.fullmatch(r"\(0\.\d+\)", cell) for cell in cells):
         return "error"
     role = role_of(name)
     if role in ("error", "spread") and any("±" in cell for cell in cells):

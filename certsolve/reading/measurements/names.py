@@ -51,6 +51,12 @@ def are_eigenvalues(names: Sequence[str]) -> bool:
     return len(names) > 1 and (numbered or bool(parties(names)))
 
 
+def are_one_spectrum(names: Sequence[str]) -> bool:
+    """Whether they tell the eigenvalues of one party apart, as λ1 and λ2 or max and min do."""
+    pattern = r"(?i)\\?(?:lambda|λ|l|p|ev|eig\w*?)?[ _]?(?:\d+|max|min)"
+    return len(names) > 1 and all(re.fullmatch(pattern, name) and not name.isdigit() for name in names)
+
+
 def are_alike(names: Sequence[str]) -> bool:
     """Whether they differ only in a party or a number, as ion 1 and ion 2 do."""
     return (
@@ -79,6 +85,9 @@ def arranged(names: Sequence[str], columns: list[int], origin: str) -> list[list
             place = (int(match[1]), int(match[2])) if match[2] else (-1, int(match[1]))
             if places.setdefault(place, k) != k:
                 raise InputError(f"{origin}: the column {shorten(names[k])!r} occurs twice")
+    if len(places) == 1 and max(places)[1] > 1:
+        # One name such as N14 is no list of coordinates.
+        places = {}
     factors = sorted({factor for factor, _ in places})
     indices = [sorted(j for i, j in places if i == factor) for factor in factors]
     for numbers in (factors, *indices):
@@ -111,6 +120,7 @@ def family_of(names: Sequence[str], columns: list[int]) -> list[int]:
 
 def _pattern(name: str) -> str:
     """What is left of a name without its party, its numbers and "max" or "min"."""
+    name = re.sub(r"(?i)^(?:ho|lu|so)[mn]o *(?:[-+] *\d+)?$", "orbital", name)
     plain = re.sub(r"(?i)max|min|(?:large|small)(?:e?st|e?r)?|[\W_]", " ", name)
     marked = _PARTY.sub(lambda m: "0" if m[0].isdigit() else "A" if m[0][0].isupper() else "a", plain)
     return re.sub(r"\d+", "0", marked).replace(" ", "")

@@ -30,7 +30,7 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
     def entries(row: Row, k: int) -> list[str]:
         if not row.cells[k]:
             raise InputError(f"{row.place}: the column {shown(table, [k])} has no value")
-        error = f"±{row.cells[errors[k]]}" if k in errors and row.cells[errors[k]] else ""
+        error = f"±{row.cells[errors[k]].strip('()')}" if k in errors and row.cells[errors[k]] else ""
         return [entry + error for block in split_point(row.cells[k]) for entry in block]
 
     records, has_errors = [], errors or any("±" in cell for k in values for cell in table.column(k))
@@ -49,13 +49,15 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
         if has_errors and not radius and not has_radius and "±" not in str(point):
             raise InputError(f"{row.place}: the errors are missing; fill them in, or give --radius")
         records.append(Record(row.place, name, point, radius or None))
+    if sheet.has_spectra_as_rows():
+        return _by_lines(sheet, records)
     if one_number or len(records) < 2 or any([*map(len, record.point)] != [1] for record in records):
         return records
     return _by_lines(sheet, records)
 
 
 def _by_lines(sheet: Sheet, lines: list[Record]) -> list[Record]:
-    """Lines with one eigenvalue each, joined. If the parties repeat, the other labels tell the runs apart."""
+    """Lines with one eigenvalue or spectrum each, joined. If parties repeat, other labels name the runs."""
     table, names = sheet.table, [line.name for line in lines]
     first, is_party = table.header[0].lower(), parties([table.header[sheet.blocks[0][0]]])
     if not sheet.having("party") and (
@@ -73,8 +75,13 @@ def _by_lines(sheet: Sheet, lines: list[Record]) -> list[Record]:
     for name, group in groups.items():
         if len({lines[k].radius for k in group}) > 1:
             raise InputError(f"{table.origin}: the lines are one measurement, but their radii differ")
+        if sheet.having("party") and all(re.fullmatch("[0-9]{1,9}", names[k]) for k in group):
+            group.sort(key=lambda k: int(names[k]))
         named = are_eigenvalues([names[k] for k in group])
         blocks = arranged(names, group, table.origin) if named else [group]
-        point = [[lines[k].point[0][0] for k in block] for block in blocks]
+        if sheet.has_spectra_as_rows():
+            point = [lines[k].point[0] for block in blocks for k in block]
+        else:
+            point = [[lines[k].point[0][0] for k in block] for block in blocks]
         records.append(Record(f"{table.origin}, read downwards", name, point, lines[group[0]].radius))
     return records

@@ -41,7 +41,7 @@ class Series:
                 # Most rows of a table fit the space that is meant.
                 failure = WrongSums if measurements or isinstance(error, WrongSums) else InputError
                 cause = f"{record.place}: {error}" if record.place else str(error)
-                raise failure(cause + _SEE_THE_TABLE if self.sheet and not measurements else cause) from None
+                raise failure(cause + _SEE_THE_TABLE if self.sheet else cause) from None
         return measurements
 
     def notes_on(self, measurements: Sequence[Measurement]) -> list[str]:

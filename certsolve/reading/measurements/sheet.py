@@ -1,5 +1,6 @@
 """A table of measurements, once its header, its direction and the role of each column are settled."""
 
+import itertools
 import re
 from collections.abc import Set
 from dataclasses import dataclass, replace
@@ -7,7 +8,14 @@ from typing import Any
 
 from certsolve.errors import InputError
 from certsolve.reading.measurements.columns import option, roles_of, shown
-from certsolve.reading.measurements.names import are_alike, are_eigenvalues, are_runs, family_of, role_of
+from certsolve.reading.measurements.names import (
+    are_alike,
+    are_eigenvalues,
+    are_one_spectrum,
+    are_runs,
+    family_of,
+    role_of,
+)
 from certsolve.reading.table import Row, Table, is_number
 from certsolve.reading.text import shorten
 
@@ -29,6 +37,11 @@ class Sheet:
         values, errors = self.having("eigenvalue"), self.having("error")
         return dict(zip(values, errors, strict=True)) if len(values) == len(errors) else {}
 
+    def has_spectra_as_rows(self) -> bool:
+        """Whether each row is one party's spectrum, as under qubit,λ1,λ2."""
+        names = [self.table.header[k] for k in self.having("eigenvalue")]
+        return bool(self.having("party")) and are_one_spectrum(names)
+
     def notes(self) -> list[str]:
         notes = [f"skipped the title {shorten(' '.join(cells))!r}" for _, cells in self.table.titles]
         if any(self.table.header):
@@ -46,16 +59,35 @@ def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool, si
     commented = [place for place, (text,) in table.comments if re.match(r"[0-9]+[,;\t].*[0-9]\.[0-9]", text)]
     warnings = [f"warning: {place} is a comment, although it looks like a row" for place in commented]
     sheet = Sheet(table, *roles_of(table, columns, has_radius, sizes), warnings)
-    values, errors = sheet.having("eigenvalue"), sheet.having("error", "spread")
-    if errors and not has_radius and not sheet.having("radius") and not sheet.errors():
+    values = sheet.having("eigenvalue")
+    if not has_radius and not sheet.having("radius") and not sheet.errors():
+        _require_no_errors(sheet)
+    if columns is None and not any(table.header) and {len(values), len(values) - 1} <= sizes:
+        warnings.append("warning: every column is taken for an eigenvalue; --columns says otherwise")
+    if columns is None and not transpose and len(values) > 1 and not sheet.has_spectra_as_rows():
+        _doubt_direction(sheet, sizes)
+    return sheet
+
+
+def _require_no_errors(sheet: Sheet) -> None:
+    """The radius is about to be 0, or to come from the cells. So nothing else may speak of errors."""
+    table, values, errors = sheet.table, sheet.having("eigenvalue"), sheet.having("error")
+    if spreads := sheet.having("spread"):
+        raise InputError(
+            f"{table.origin}: the column {shown(table, spreads[:1])} seems to hold no standard errors, but "
+            "variances, percentages or multiples of them. Convert them, or give --radius"
+        )
+    if errors:
         raise InputError(
             f"{table.origin}: the column {shown(table, errors[:1])} seems to hold errors, not radii, and "
             f"not one for each eigenvalue. If it is a radius, say --columns '{option(table, values)},"
             f"radius={option(table, errors[:1])}'; otherwise give --radius"
         )
-    if columns is None and not transpose and len(values) > 1:
-        _doubt_direction(sheet, sizes)
-    return sheet
+    for place, cells in [*table.titles, *table.comments]:
+        if re.search(r"(?i)(?:radius|error|sigma|uncertainty|±)\W*0\.[0-9]", " ".join(cells)):
+            sheet.warnings.append(
+                f"warning: {place} seems to give an error, which is not used; give --radius"
+            )
 
 
 def _with_header(table: Table, declared: bool) -> Table:
@@ -124,11 +156,12 @@ def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
     rows_are_parties = any(map(are_eigenvalues, labels)) or (
         any(map(_are_numbered, labels)) and not are_alike(names)
     )
-    for row in table.rows[1:]:
-        if _holds_errors(row, values, sheet.having("label", "text")):
+    for above, row in itertools.pairwise(table.rows):
+        if _holds_errors(row, above, values, sheet.having("label", "text")):
             raise InputError(
                 f"{row.place} seems to hold the errors of the row above. Write each beside its value, as in "
-                "0.53 ± 0.01, or say --transpose if these two rows are all"
+                "0.53 ± 0.01, or say --transpose if these two rows are all; if it is a measurement, say "
+                f"--columns '{option(table, values)}'"
             )
     if sheet.having("party") or (unnamed and (are_runs(names) or rows_are_parties)):
         raise InputError(
@@ -136,7 +169,13 @@ def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
             f"one, or --columns '{option(table, values)}' if each is one row; for one eigenvalue and its "
             f"error a line, say --columns '{option(table, values[:1])},error={option(table, values[1:2])}'"
         )
-    if unnamed and len(table.rows) in sizes and labels and not are_alike(names) and not are_runs(labels[0]):
+    if (
+        unnamed
+        and len(table.rows) in (sizes or {len(names)})
+        and labels
+        and not are_alike(names)
+        and not are_runs(labels[0])
+    ):
         sheet.warnings.append(
             "warning: each row is read as a measurement; if each column is one, say --transpose"
         )
@@ -148,12 +187,18 @@ def _are_numbered(labels: list[str]) -> bool:
     return distinct and are_alike(labels) and not are_runs(labels)
 
 
-def _holds_errors(row: Row, values: list[int], labels: list[int]) -> bool:
+def _holds_errors(row: Row, above: Row, values: list[int], labels: list[int]) -> bool:
     """Whether the row stands under a measurement to give its errors."""
     label = " ".join(row.cells[k] for k in labels)
     if role_of(label) in ("error", "radius") and re.fullmatch(r"[^\s0-9]+", label):
         return True
-    is_small = all(re.match(r"\(?0\.0", row.cells[k]) for k in values)
-    return is_small and (
-        row.cells[values[0]][0] == "(" or role_of(label) == "error" or bool(labels and not label)
+    if not all(re.match(r"\(?0\.0[0-9]*[1-9]", row.cells[k]) for k in values):
+        return False
+    # A table lists the larger eigenvalue of each qubit or the smaller one, not both.
+    after_larger = all(re.match(r"0\.(?!50*$)[5-9]", above.cells[k]) for k in values)
+    return (
+        after_larger
+        or row.cells[values[0]][0] == "("
+        or role_of(label) == "error"
+        or bool(labels and not label)
     )

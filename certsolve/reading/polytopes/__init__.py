@@ -125,8 +125,15 @@ def _with_plain_rows(text: str, size: int) -> str:
         # LaTeX's tables also hold relations, and no row of numbers.
         return text
     rows = {int(place.split()[-1]): cells for place, cells in table.rows}
+    counting = [str(k) for k in range(size)]
+    if table.header == ["", *counting] or (size > 3 and table.rows[0].cells == counting and "." in text):
+        # pandas numbers the columns, and perhaps the rows.
+        lines[min(rows) - 1 - bool(table.header)] = ""
+        rows = {number: cells[-size:] for number, cells in rows.items() if cells != counting}
+    elif len(rows) < len(table.rows):
+        return text
     is_plain = all(re.fullmatch(r"[-+0-9./eE]+", cell) for cells in rows.values() for cell in cells)
-    if not is_plain or len(rows) < len(table.rows) or not {*map(len, rows.values())} <= {size, size + 1}:
+    if not is_plain or not {*map(len, rows.values())} <= {size, size + 1}:
         return text
     table.exact()
     return "\n".join(",".join(rows.get(number, [line])) for number, line in enumerate(lines, 1))
