@@ -21,6 +21,8 @@ _PLAIN = re.compile(rf"[-+]?{DECIMAL}(?:/[0-9]+)?(?:±{DECIMAL})?")
 _SCALAR_WORDS = re.compile(r"(?<=[0-9.])[eE][-+]?[0-9]+(?=[-+,;|\s\"j)±]|$)|sqrt|exp|cos|sin|zeta|pi|[ijI]")
 _SCALAR_SIGNS = re.compile(r"[-+*/^()0-9.,;|&±\"'\s√π]*")
 _LIKE_A_NUMBER = re.compile(r"[~≈<>(\[$]*[-+]?(?:[0-9]*[.,][0-9]|[0-9]+ ?%|\\(?:[dts]?frac|sqrt))")
+#: A line that is drawn between the rows of a table.
+RULE = re.compile(r"(?m)^(?=.*(?:--|==))(?=.*[|+])[-=+|: ]*$")
 _DATE = re.compile(r"[0-9]+([-./])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?")
 _EXPRESSION = re.compile(r"[\[\]{}⟩>⊗∧⊕⊠]|\([+x]\)|(?<![\w.])e_?[0-9₀-₉]|[a-z][0-9]*\*[a-z]|\b[xyz]\^")
 _TEX = (
@@ -106,7 +108,7 @@ def is_table(text: str) -> bool:
         return True
     if re.search(r"[0-9}$] *[&,;\t] *\$?-?(?:[0-9]|\\[dts]?frac)", text):
         text = plain_numbers(re.sub(_TEX, r"\1\2", text))
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    lines = [line.strip() for line in text.split("\n") if line.strip() and not RULE.fullmatch(line)]
     first = next((k for k, line in enumerate(lines) if _holds_numbers(line)), len(lines))
     above, rows = lines[:first], lines[first:]
     if not rows or _EXPRESSION.search("\n".join(rows)):

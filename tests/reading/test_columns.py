@@ -47,6 +47,7 @@ def advice(text, **options):
         "x: 0.6^{+0.01}_{-0.005}, 0.70(2), 0.90(2)",
         "state,qubit,value,err\nx,3,0.9,0.02\nx,1,0.6,0.01\nx,2,0.7,0.02",
         "qubit,max,min\nC,0.90(2),0.10(2)\nA,0.60(1),0.40(1)\nB,0.70(2),0.30(2)",
+        ",x\nA,0.6\nB,0.7\nC,0.9\nA_err,0.01\nB_err,0.02\nC_err,0.02",
         "A: 0.60(1)\nB: 0.70(2)\nC: 0.90(2)",
     ],
 )
@@ -212,6 +213,11 @@ def test_a_missing_radius_is_never_zero():
         ("A,err %,B,err %,C,err %\n0.6,1,0.7,1,0.9,1", {}, "percentages"),
         ("A,B,C,a %,b %,c %\n0.6,0.7,0.9,1,1,1", {"columns": "A,B,C,error=4,error=5,error=6"}, "percentages"),
         ("0.6 0.7 0.9\n0.02 0.02 0.02", {}, "line 2 seems to hold the errors"),
+        (
+            "qubit,value,err\nA,0.6,0.1\nB,0.7,0.1\nC,0.9,0.1\nA_old,0.5,0.1",
+            {},
+            "line 5: this name is unlike",
+        ),
         ("A,B,C\n0.6±-0.1,0.7±0.1,0.9±0.1", {}, "negative"),
         ("run,value\n1,0.6\n2,0.7\n3,0.9", {}, "has 1 entries"),
         ("A,B,C\n0.6,0.7,0.9", {"sigmas": 2}, "--sigmas needs values with errors"),
@@ -234,6 +240,8 @@ def test_refusals(text, options, cause):
         "1a1  0.99\n1b2  0.1\n2a1  0.9\n1b1  0.01",
         "orbital,symmetry,occupation,energy\n1,ag,0.99,-0.5\n2,bu,0.9,-0.2\n3,ag,0.1,0.3\n4,bu,0.01,0.9",
         " NO   OCC     E(Eh)\n  0  0.99  -0.57\n  1  0.9  -0.2\n  2  0.1  0.3\n  3  0.01  0.67",
+        "orbital,alpha,beta\n1,0.99,0.9\n2,0.1,0.01",
+        "1a1 0.99\n1b2 0.9\n2a1 0.1\n1e 0.01",
         "N(occ)=  0.99 0.9 0.1 0.01",
         "R (Å),NO3,NO4,NO5,NO6\n0.74,0.99,0.9,0.1,0.01",
         "R,n1,n2,n3,n4\n1.4,0.99,0.9,0.1,0.01",
@@ -264,6 +272,10 @@ def test_a_data_frame():
     assert locate(proved("w(3)"), points=frame.T, transpose=True, radius=0.01).excluded == expected
     (row,) = locate(proved("w(3)"), point=frame.iloc[1]).rows
     assert [*map(float, row.point[::2])] == [0.7, 0.8, 0.8]
+    with_errors = frame.assign(dB=0.2, dA=0.2, dC=0.2).iloc[0]
+    assert locate(proved("w(3)"), points=with_errors).excluded == {"first": []}
+    with pytest.raises(InputError, match=r"points=|6 entries|sums"):
+        locate(proved("w(3)"), point=with_errors)
     for series in (frame.iloc[0].rename(None), pandas.Series([0.55, 0.5, 0.5])):
         assert locate(proved("w(3)"), points=series, radius=0.01).excluded == {"point": ["w(3)"]}
     with pytest.raises(InputError, match="if each column is one"):

@@ -386,5 +386,7 @@ class Lexer:
             raise InputError(f"{word} is not a finite number")
         close = difflib.get_close_matches(word.lstrip("\\").lower()[:40], FUNCTIONS, 1)
         hint = "a variable is one letter, as in x*y or a1*b2, and a parameter is named with --parameters"
+        if self.text.startswith("(", match.end()):
+            hint = "there is no such function"
         hint = f"did you mean {close[0]}?" if close else hint
         raise InputError(f"unknown name {shorten(word)!r}; {hint}")

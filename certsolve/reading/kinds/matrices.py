@@ -14,7 +14,7 @@ from certsolve.reading.kinds.factors import factors
 from certsolve.reading.kinds.sources import Source
 from certsolve.reading.numbers.scalars import ONE, Scalar
 from certsolve.reading.options import Index, Reading
-from certsolve.reading.table import Row, read_rows
+from certsolve.reading.table import RULE, Row, read_rows
 from certsolve.reading.text import shorten
 
 #: What stands in the corner of a multiplication table.
@@ -66,7 +66,8 @@ def algebra(source: Source, reading: Reading) -> Value:
 def _rows(source: Source) -> list[Row]:
     """The lines of a table, whose cells may be formulas."""
     text = source.table() if hasattr(source.data, "to_csv") else source.data
-    if not isinstance(text, str) or re.search(r"\A[^,;&|\t]*[\[{(]\s*[\[{(]|\[[^\]]*;|matrix|=", text):
+    text = RULE.sub("", text).replace("||", "|") if isinstance(text, str) else None
+    if text is None or re.search(r"\A[^,;&|\t]*[\[{(]\s*[\[{(]|\[[^\]]*;|matrix|=", text):
         return []
     # Sage puts one bar after the name of each row.
     return read_rows(re.sub(r"(?m)^( *\w+ *)\|(?=[^|\n]*$)", r"\1 ", text), source.origin)[0]
@@ -85,6 +86,10 @@ def _bare(text: str) -> str:
     """Without what SymPy, Maple and Macaulay2 put around a matrix, or Sage and MATLAB around each row."""
     if call := re.fullmatch(r"(?is)\s*(?:\w+ *:?= *)?matrix[^\[{]*([\[{].*[\]}])[\s);]*", text):
         return call[1]
+    if bars := re.fullmatch(
+        r"\s*\w+ = ((?: *\| [^|\n]* \|\s*\n)+)(?:[ 0-9]*\n|\w+ : Matrix.*\n)*", text + "\n"
+    ):
+        return bars[1].replace("|", " ")
     if re.fullmatch(r"(?:\s*\[[^][;\n]*\] *\n){2,}\s*", text + "\n"):
         return re.sub(r"[][]", " ", re.sub(r"(?<=\S) ([-+]) ", r"\1", text))
     return text

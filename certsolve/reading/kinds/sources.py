@@ -1,5 +1,6 @@
 """What the reader of a kind is given."""
 
+import re
 from collections.abc import Callable, Set
 from dataclasses import dataclass
 from typing import Any
@@ -25,7 +26,8 @@ class Source:
     def table(self) -> str | None:
         """Its text, if it is a table or a data frame."""
         if isinstance(self.data, str):
-            return self.data if is_table(without_comments(self.data)) else None
+            is_named = self.origin.lower().endswith((".csv", ".tsv")) and not re.match(r"\s*[\[{]", self.data)
+            return self.data if is_named or is_table(without_comments(self.data)) else None
         return table_text(self.data) if hasattr(self.data, "to_csv") else None
 
     def formula(self, reading: Reading) -> str:

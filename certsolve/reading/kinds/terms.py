@@ -79,6 +79,8 @@ def determinants(source: Source, reading: Reading) -> Value:
             "strings such as 2ud0 leave the order of the spin orbitals open, and with it the signs: "
             "list the occupied spin orbitals of each determinant in the order of their creation operators"
         )
+    if isinstance(source.data, str) and re.search(r"(?m)^ *\[[0-9 ]*\] +\[[0-9 ]*\]", source.data):
+        raise InputError("join the lists of both spins, with one numbering of all spin orbitals")
     if text := source.table():
         table = _with_values_last(tensor_table(text, reading, source.origin).rectangle())
         vector = _vector(read_entries(table, reading, declared=len(table.rows[0].cells) > 2))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from certsolve.errors import InputError, located
-from certsolve.reading.measurements.names import are_eigenvalues, arranged
+from certsolve.reading.measurements.names import are_eigenvalues, arranged, role_of
 from certsolve.reading.points import as_list, plain_errors, read_number, read_point, split_point
 from certsolve.spaces.measurement import (
     ROUNDING,
@@ -147,9 +147,12 @@ def _eigenvalues(point: Any, space: Space, radius: Fraction, notes: list[str]) -
     is_operator = hasattr(point, "full") or hasattr(point, "to_operator")
     items = [point] if is_operator else as_list(point)
     labels = [*map(str, point.index)] if hasattr(point, "to_csv") else []
+    if any(role_of(label) for label in labels):
+        raise InputError("this Series holds more than eigenvalues: pass it as points=, which reads its names")
     if are_eigenvalues(labels):
         # A pandas Series that names its parties may have them in any order.
-        items = [items[k] for block in arranged(labels, [*range(len(items))], "the point") for k in block]
+        order = [k for block in arranged(labels, [*range(len(items))], "the point") for k in block]
+        items = [items[k] for k in order] if len(order) == len(items) else items
     if len(space.blocks) == 1 < len(items) and _matrix(items) is not None:
         items = [items]
     for number, matrix in enumerate(map(_matrix, items)):

@@ -48,12 +48,14 @@ def are_runs(names: Sequence[str]) -> bool:
 def are_eigenvalues(names: Sequence[str]) -> bool:
     """Whether they are those of coordinates, of orbitals or of parties."""
     numbered = all(is_coordinate(name) or re.fullmatch(r"(?i)(?:mo|orbital)[ _]?\d+", name) for name in names)
-    return len(names) > 1 and (numbered or bool(parties(names)))
+    # The letters in 1a1 and 2b2 name symmetries.
+    are_parties = parties(names) and not any(name[:1].isdigit() for name in names)
+    return len(names) > 1 and bool(numbered or are_parties)
 
 
 def are_one_spectrum(names: Sequence[str]) -> bool:
-    """Whether they tell the eigenvalues of one party apart, as λ1 and λ2 or max and min do."""
-    pattern = r"(?i)\\?(?:lambda|λ|l|p|ev|eig\w*?)?[ _]?(?:\d+|max|min)"
+    """Whether they tell the eigenvalues of one party apart, as λ1 and λ2, max and min or two spins do."""
+    pattern = r"(?i)\\?(?:lambda|λ|l|p|ev|eig\w*?)?[ _]?(?:\d+|max|min)|alpha|beta"
     return len(names) > 1 and all(re.fullmatch(pattern, name) and not name.isdigit() for name in names)
 
 

@@ -79,8 +79,13 @@ def _by_lines(sheet: Sheet, lines: list[Record]) -> list[Record]:
             group.sort(key=lambda k: int(names[k]))
         named = are_eigenvalues([names[k] for k in group])
         blocks = arranged(names, group, table.origin) if named else [group]
+        if lost := sorted(set(group).difference(*blocks)):
+            raise InputError(f"{lines[lost[0]].place}: this name is unlike the others; is it an eigenvalue?")
         if sheet.has_spectra_as_rows():
             point = [lines[k].point[0] for block in blocks for k in block]
+            if "alpha" in map(str.lower, table.header):
+                # The two spins of each orbital are modes of one space.
+                point = [[entry for spins in point for entry in spins]]
         else:
             point = [[lines[k].point[0][0] for k in block] for block in blocks]
         records.append(Record(f"{table.origin}, read downwards", name, point, lines[group[0]].radius))

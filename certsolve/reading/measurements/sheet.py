@@ -60,6 +60,14 @@ def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool, si
     warnings = [f"warning: {place} is a comment, although it looks like a row" for place in commented]
     sheet = Sheet(table, *roles_of(table, columns, has_radius, sizes), warnings)
     values = sheet.having("eigenvalue")
+    if (
+        not transpose
+        and values == [1]
+        and len(table.header) == 2
+        and 0 < _named_values(table.column(0)) < len(table.rows)
+    ):
+        # One measurement that is written downwards has the names of its columns on the left.
+        return read_sheet(table, None, True, has_radius, sizes)
     if not has_radius and not sheet.having("radius") and not sheet.errors():
         _require_no_errors(sheet)
     if columns is None and not any(table.header) and {len(values), len(values) - 1} <= sizes:
