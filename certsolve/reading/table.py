@@ -20,7 +20,7 @@ from certsolve.reading.text import clean, shorten
 _PLAIN = re.compile(rf"[-+]?{DECIMAL}(?:/[0-9]+)?(?:±{DECIMAL})?")
 _SCALAR_WORDS = re.compile(r"(?<=[0-9.])[eE][-+]?[0-9]+(?=[-+,;|\s\"j)±]|$)|sqrt|exp|cos|sin|zeta|pi|[ijI]")
 _SCALAR_SIGNS = re.compile(r"[-+*/^()0-9.,;|&±\"'\s√π]*")
-_LIKE_A_NUMBER = re.compile(r"[~≈<>(\[$]*[-+]?(?:[0-9]*[.,][0-9]|[0-9]+ ?%|\\(?:[dts]?frac|sqrt))")
+_LIKE_A_NUMBER = re.compile(r"[~≈<>(\[$]*[-+]?(?:[0-9]*[.,][0-9]|[0-9]+%$|\\(?:[dts]?frac|sqrt))")
 #: A line that is drawn between the rows of a table.
 RULE = re.compile(r"(?m)^(?=.*(?:--|==))(?=.*[|+])[-=+|: ]*$")
 _DATE = re.compile(r"[0-9]+([-./])[0-9]+\1[0-9]+(?:[ T][0-9:.]+)?")
@@ -144,6 +144,8 @@ def read_rows(text: str, origin: str) -> tuple[list[Row], str]:
     refuse_spreadsheet_errors(text, origin)
     # A sign in a name, as in "run #1", starts no comment. `clean` has left no full-width form.
     text = re.sub(r"(?<=\S)( ?)([#%])(?=[0-9]*[,;\t|&])", lambda m: m[1] + chr(ord(m[2]) + 0xFEE0), text)
+    # Nor does a percent sign that ends a line after a number.
+    text = re.sub(r"(?m)(?<=[0-9)]) ?%(?= *$| +[0-9(])", "％", text)
     text = plain_errors(re.sub(_TEX, r"\1\2", clean(without_comments(text))))
     lines, number = [], 1
     # A quoted cell may run over several lines.

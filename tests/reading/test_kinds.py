@@ -255,6 +255,7 @@ def test_tuples_may_be_a_matrix_or_a_support():
         "matrix{{x_0, 2*x_1, 0}, {x_2, x_0 - x_2, x_1}}",
         r"\begin{pmatrix} a & 2b & 0 \\ c & a - c & b \end{pmatrix}",
         "[x 2*y 0; z x-z y]",
+        "   | x_0 2x_1    0   |\n   | x_2 x_0-x_2 x_1 |",
         "o5 = | x 2y  0 |\n     | z x-z y |\n\n             2       3\no5 : Matrix R  <--- R\n",
         "Matrix(2, 3, [[x, 2*y, 0], [z, x - z, y]])",
         "[    x   2*y     0]\n[    z x - z     y]",

@@ -87,7 +87,7 @@ def _bare(text: str) -> str:
     if call := re.fullmatch(r"(?is)\s*(?:\w+ *:?= *)?matrix[^\[{]*([\[{].*[\]}])[\s);]*", text):
         return call[1]
     if bars := re.fullmatch(
-        r"\s*\w+ = ((?: *\| [^|\n]* \|\s*\n)+)(?:[ 0-9]*\n|\w+ : Matrix.*\n)*", text + "\n"
+        r"\s*(?:\w+ = )?((?: *\| [^|\n]* \|\s*\n)+)(?:[ 0-9]*\n|\w+ : Matrix.*\n)*", text + "\n"
     ):
         return bars[1].replace("|", " ")
     if re.fullmatch(r"(?:\s*\[[^][;\n]*\] *\n){2,}\s*", text + "\n"):

@@ -1,6 +1,7 @@
 """The measurements that `locate` and `plot` are given, and the spaces that they fit."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -93,6 +94,8 @@ def read_series(
     if declared or getattr(dtype, "names", None) or (hasattr(points, "to_csv") and str(dtype) != "object"):
         text = text or table_text(points, labels=True)
     if text is not None:
+        # Molcas gives the orbitals of each symmetry a line.
+        text = re.sub(r"(?m)^ *sym +[0-9]+:([-0-9. ]*)$", lambda line: "\n".join(line[1].split()), text)
         sizes = {sum(space.blocks) for space in spaces}
         sizes |= {len(space.blocks) for space in spaces if all(qubits_of(space))}
         sheet = read_sheet(read_table(text, origin), columns, transpose, radius is not None, sizes)

@@ -72,8 +72,10 @@ def read_sheet(table: Table, columns: Any, transpose: bool, has_radius: bool, si
         _require_no_errors(sheet)
     if columns is None and not any(table.header) and {len(values), len(values) - 1} <= sizes:
         warnings.append("warning: every column is taken for an eigenvalue; --columns says otherwise")
-    if columns is None and not transpose and len(values) > 1 and not sheet.has_spectra_as_rows():
-        _doubt_direction(sheet, sizes)
+    if columns is None and len(values) > 1 and not sheet.has_spectra_as_rows():
+        _doubt_error_rows(sheet)
+        if not transpose:
+            _doubt_direction(sheet, sizes)
     return sheet
 
 
@@ -155,6 +157,17 @@ def _no_header(place: str) -> InputError:
     )
 
 
+def _doubt_error_rows(sheet: Sheet) -> None:
+    table, values = sheet.table, sheet.having("eigenvalue")
+    for above, row in itertools.pairwise(table.rows):
+        if _holds_errors(row, above, values, sheet.having("label", "text")):
+            raise InputError(
+                f"{row.place} seems to hold the errors of the row above. Write each beside its value, as in "
+                "0.53 ± 0.01, or say --transpose if these two rows are all; if it is a measurement, say "
+                f"--columns '{option(table, values)}'"
+            )
+
+
 def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
     table, values = sheet.table, sheet.having("eigenvalue")
     names = [table.header[k] for k in values]
@@ -164,14 +177,8 @@ def _doubt_direction(sheet: Sheet, sizes: Set[int]) -> None:
     rows_are_parties = any(map(are_eigenvalues, labels)) or (
         any(map(_are_numbered, labels)) and not are_alike(names)
     )
-    for above, row in itertools.pairwise(table.rows):
-        if _holds_errors(row, above, values, sheet.having("label", "text")):
-            raise InputError(
-                f"{row.place} seems to hold the errors of the row above. Write each beside its value, as in "
-                "0.53 ± 0.01, or say --transpose if these two rows are all; if it is a measurement, say "
-                f"--columns '{option(table, values)}'"
-            )
-    if sheet.having("party") or (unnamed and (are_runs(names) or rows_are_parties)):
+    only_turned = len(table.rows) in sizes and len(names) not in sizes and len(table.rows) > 1
+    if sheet.having("party") or (unnamed and (only_turned or are_runs(names) or rows_are_parties)):
         raise InputError(
             f"{table.origin}: a measurement may take several rows here. Say --transpose if each column is "
             f"one, or --columns '{option(table, values)}' if each is one row; for one eigenvalue and its "
