@@ -170,6 +170,13 @@ def test_a_bond_length_beside_frontier_orbitals():
     assert read(text, space, **advice(text, space=space)[0]) == [("0.74", [0.99, 0.9, 0.1, 0.01], 0)]
 
 
+def test_the_variable_of_a_scan_is_no_fourth_qubit():
+    series = read_series(
+        None, b"angle,A,B,C\n0.5,0.6,0.7,0.9", None, spaces=[QUBITS, Space.tensors((2,) * 4)]
+    )
+    assert [*series.fitting([Space.tensors((2,) * 4), QUBITS])] == [QUBITS]
+
+
 def test_a_row_of_errors_is_no_measurement():
     for row in ("std,0.01,0.02,0.02", ",(0.01),(0.02),(0.02)"):
         text = f",A,B,C\nmean,0.6,0.7,0.9\n{row}"
@@ -246,6 +253,7 @@ def test_refusals(text, options, cause):
         "orbital,alpha,beta\n1,0.99,0.9\n2,0.1,0.01",
         "1a1 0.99\n1b2 0.9\n2a1 0.1\n1e 0.01",
         "Occupation numbers for root  1\n sym 1:  0.99  0.1  0.01\n sym 2:  0.9",
+        "Distance,Occ1,Occ2,Occ3,Occ4\n0.8,0.99,0.9,0.1,0.01",
         "N(occ)=  0.99 0.9 0.1 0.01",
         "R (Å),NO3,NO4,NO5,NO6\n0.74,0.99,0.9,0.1,0.01",
         "R,n1,n2,n3,n4\n1.4,0.99,0.9,0.1,0.01",
