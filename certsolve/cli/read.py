@@ -4,7 +4,6 @@ import argparse
 import re
 from typing import Any
 
-from certsolve.analysis.locate.electrons import choose_space
 from certsolve.cli import tensor_arguments
 from certsolve.cli.measurement_arguments import add_electrons, add_measurements, measurements
 from certsolve.errors import InputError
@@ -87,6 +86,9 @@ def _measurements(source: Any, args: argparse.Namespace) -> list[str]:
     spaces = [read_tensor("generic", shape=args.shape, space=args.space).space] if has_space else []
     series = read_series(**given, spaces=spaces)
     if any(x is not None for x in (args.electrons, args.spin, args.active)):
+        # Other inputs need not wait for the code of certificates to load.
+        from certsolve.analysis.locate.electrons import choose_space
+
         series, electrons = choose_space(series, args.electrons, args.spin, args.active)
         spaces = [electrons.space]
     return series_lines(series, *spaces)

@@ -43,7 +43,7 @@ def unpacked(data: bytes, name: str) -> bytes:
 
 
 def text_of(source: PathLike | bytes) -> tuple[str, str]:
-    """A name for messages, and the text of a file or, for "-", standard input. An array becomes CSV."""
+    """A name for messages, and the text of a file or, for "-", standard input. An array becomes a table."""
     if source == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed")

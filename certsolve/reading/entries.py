@@ -117,7 +117,7 @@ def dense(table: Table, reading: Reading) -> Value:
                 f"warning: {table.rows[0].place} is read as a row of the matrix. If it numbers the "
                 "columns, as pandas does, delete it or give --shape"
             )
-    return operations.stack([operations.stack(row, reading, False) for row in rows], reading, False)
+    return operations.stack_rows(rows, reading)
 
 
 def _doubt_matrix(rows: list[Row], values: list[Scalar], reading: Reading, origin: str) -> None:
@@ -128,9 +128,9 @@ def _doubt_matrix(rows: list[Row], values: list[Scalar], reading: Reading, origi
         return
     if not any(re.fullmatch(r"0(?:\.0*)?(?:[eE][-+]?0+)?", x) for c in columns for x in c):
         return
-    counts = [len(set(column)) for column in columns]
+    distinct = [len(set(column)) for column in columns]
     if reading.shape is None:
-        doubtful = len(columns) > 1 and (min(counts) < 2 or len(rows) != math.prod(counts))
+        doubtful = len(columns) > 1 and (min(distinct) < 2 or len(rows) != math.prod(distinct))
     else:
         doubtful = math.prod(reading.shape) == len(rows) * len(rows[0].cells)
     if doubtful:
@@ -179,13 +179,13 @@ def _without_sizes(table: Table) -> tuple[Table, Index | None]:
     top, rest = [row.cells for row in table.rows[:2]], table.rows[2:]
     if table.header or not rest or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in top[0] + top[1]):
         return table, None
-    (order, *counts), sizes = map(int, top[0]), tuple(map(int, top[1]))
-    if len(counts) > 1 or len(sizes) != order or order < 2 or len(rest[-1].cells) != order + 1:
+    (order, *announced), sizes = map(int, top[0]), tuple(map(int, top[1]))
+    if len(announced) > 1 or len(sizes) != order or order < 2 or len(rest[-1].cells) != order + 1:
         return table, None
-    if not counts and len(rest[0].cells) == 1:
-        counts = [_index(rest.pop(0), 0)]
-    if counts not in ([], [len(rest)]):
-        raise InputError(f"{table.origin} announces {counts[0]} entries, but holds {len(rest)}")
+    if not announced and len(rest[0].cells) == 1:
+        announced = [_index(rest.pop(0), 0)]
+    if announced not in ([], [len(rest)]):
+        raise InputError(f"{table.origin} announces {announced[0]} entries, but holds {len(rest)}")
     return replace(table, rows=rest), sizes
 
 

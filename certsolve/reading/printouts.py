@@ -62,7 +62,7 @@ def read_matrix(text: str, reading: Reading, origin: str) -> Vector:
         if line.strip()
     ]
     with located(f"{origin}: as a list of rows"):
-        return as_array(operations.stack([operations.stack(x, reading, False) for x in rows], reading, False))
+        return as_array(operations.stack_rows(rows, reading))
 
 
 def _slices(text: str, reading: Reading, origin: str) -> Vector:

@@ -10,7 +10,7 @@ from typing import Any
 from certsolve.errors import InputError
 from certsolve.reading import binary, spaces
 from certsolve.reading.content import Content, Generic, exists, open_source
-from certsolve.reading.expressions.operations import items, leaves
+from certsolve.reading.expressions.operations import array_shape, items, leaves
 from certsolve.reading.expressions.tokens import read_parameters
 from certsolve.reading.expressions.values import Polynomial, Value, Vector
 from certsolve.reading.kinds import KINDS
@@ -122,9 +122,10 @@ def _understood(content: Content, given: Reading) -> tuple[Placed | Generic, Rea
         is_doubt = not reading.kind and (isinstance(error, Ambiguous) or (fits and content.has_tuples()))
         if not is_doubt and fits.keys() <= {*_COMMON}:
             raise
-        if len(fits) == 1 and (only := next(iter(fits.values())))[1].marked:
-            only[1].note(f"read as with --as {only[1].kind}: {KINDS[next(iter(fits))][0]}")
-            return only
+        for kind, (placed, trial) in fits.items():
+            if len(fits) == 1 and trial.marked:
+                trial.note(f"read as with --as {kind}: {KINDS[kind][0]}")
+                return placed, trial
         offers = "".join(
             f"\n  --as {kind}: {KINDS[kind][0]}, in {fit.space}" for kind, (fit, _) in fits.items()
         )
@@ -183,7 +184,7 @@ def _doubt_support(value: Value, content: Content, reading: Reading) -> None:
 
 def _doubt_scheme(value: Value, content: Content, reading: Reading) -> None:
     """A scheme's factors pass for an array, and its last line for the name of a bilinear form."""
-    shape = value.shape if isinstance(value, Vector) and value.notation == "array" else ()
+    shape = array_shape(value) or ()
     is_stack = 3 in shape[:2] and (len(shape) == 4 or (len(shape) == 3 and max(shape) > 3))
     is_program = (
         isinstance(value, Polynomial) and len(value.letters) == 2 and has_assignments(str(content.data))

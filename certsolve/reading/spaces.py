@@ -10,11 +10,11 @@ from fractions import Fraction
 from typing import Any
 
 from certsolve.algebra.rationals import Point
-from certsolve.errors import InputError
+from certsolve.errors import InputError, located
 from certsolve.reading.limits import COORDINATES, within
 from certsolve.reading.placing import bounded
 from certsolve.reading.spelling import without_comments, without_titles
-from certsolve.reading.text import shorten
+from certsolve.reading.text import shorten, unique_keys
 from certsolve.spaces import twisting
 from certsolve.spaces.groups import FAMILIES, NamedGroup
 from certsolve.spaces.space import OWN_BASIS, Factor, Slot, Space, with_model
@@ -55,7 +55,7 @@ def read_document(text: str, name: str) -> dict[str, Any]:
     plain, _ = without_titles(without_comments(text))
     try:
         if plain.lstrip().startswith("{"):
-            document = json.loads(plain, parse_float=Decimal, object_pairs_hook=_unique)
+            document = json.loads(plain, parse_float=Decimal, object_pairs_hook=unique_keys)
         else:
             document = tomllib.loads(re.sub(r"(?m)^```.*", "", text), parse_float=Decimal)
     except json.JSONDecodeError as error:
@@ -71,17 +71,8 @@ def read_document(text: str, name: str) -> dict[str, Any]:
     return dict(document)
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError(f"the key {shorten(key)!r} appears twice")
-        result[key] = value
-    return result
-
-
 def space_file(document: dict[str, Any], name: str) -> SpaceFile:
-    try:
+    with located(name):
         for key in document:
             if key not in _KEYS:
                 raise InputError(f"unknown key {shorten(key)!r}; a space file has {', '.join(_KEYS)}")
@@ -93,8 +84,6 @@ def space_file(document: dict[str, Any], name: str) -> SpaceFile:
         return replace(
             _space(document["group"], document["summands"]), vector=document.get("vector"), label=label
         )
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def space_from_text(text: str) -> SpaceFile:

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from flint import ctx
 
 from certsolve.errors import InputError
-from certsolve.reading.expressions.names import permutation_sign
 from certsolve.reading.expressions.values import KET, PLAIN, TENSOR, WEDGE, Vector, collect
 from certsolve.reading.limits import spend
 from certsolve.reading.numbers.atoms import floats_in
@@ -18,6 +17,7 @@ from certsolve.reading.numbers.radicals import is_zero
 from certsolve.reading.numbers.scalars import ZERO, Scalar
 from certsolve.reading.options import Index, Reading
 from certsolve.reading.text import shorten
+from certsolve.spaces.named import permutation_sign
 from certsolve.spaces.space import Slot
 from certsolve.spaces.tensor import basis_name
 

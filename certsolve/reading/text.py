@@ -4,7 +4,6 @@ import codecs
 import json
 import re
 import unicodedata
-from collections import Counter
 from typing import Any
 
 from certsolve.errors import InputError
@@ -53,15 +52,19 @@ def decode(data: bytes, name: str) -> str:
     return clean(text)
 
 
-def read_json_text(text: str, **parsers: Any) -> Any:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        for key, times in Counter(key for key, _ in pairs).most_common(1):
-            if times > 1:
-                raise InputError(f"the key {shorten(key)!r} appears twice")
-        return dict(pairs)
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object, in which no key may hide another."""
+    result = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError(f"the key {shorten(key)!r} appears twice")
+        result[key] = value
+    return result
 
+
+def read_json_text(text: str, **parsers: Any) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=unique, **parsers)
+        return json.loads(text, object_pairs_hook=unique_keys, **parsers)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
     except RecursionError:

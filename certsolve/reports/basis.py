@@ -12,6 +12,7 @@ from certsolve.spaces.space import Slot, Space
 from certsolve.spaces.tensor import make_tensor
 from certsolve.spaces.weights import weights_of
 from certsolve.spaces.words import root_action
+from certsolve.system.text import in_columns
 
 
 def basis_lines(space: Space, raising: bool = False) -> list[str]:
@@ -25,8 +26,7 @@ def basis_lines(space: Space, raising: bool = False) -> list[str]:
         "raised": _images(space) if raising else [],
     }
     table = [[title, *cells] for title, cells in columns.items() if any(cells)]
-    widths = [max(map(len, column)) for column in table]
-    rows = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*table, strict=True)]
+    rows = in_columns([*zip(*table, strict=True)])
     note = "The basis is orthogonal. " + " ".join(legend(space)) * space.has_models
     return [f"{space}, of dimension {space.dimension}", note.strip(), "", *rows]
 

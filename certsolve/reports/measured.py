@@ -9,7 +9,7 @@ from certsolve.reading.measurements.series import Series
 from certsolve.reading.points import read_number, split_point
 from certsolve.spaces.measurement import spectra_text
 from certsolve.spaces.space import Space
-from certsolve.system.text import note_line, printable
+from certsolve.system.text import in_columns, note_line, printable
 
 _WORDS = {"party": "label", "text": "label", "scan": "label", "spread": "skipped", "empty": ""}
 
@@ -81,6 +81,4 @@ def _without_a_space(series: Series) -> tuple[list[str], list[Any], list[str]]:
 
 
 def _columns(rows: list[list[str]]) -> list[str]:
-    cells = [[printable(cell, 400) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return in_columns([[printable(cell, 400) for cell in row] for row in rows])

@@ -7,9 +7,8 @@ from certsolve.algebra.sparse import Rank
 from certsolve.spaces.recognition import named_equal
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
-from certsolve.system.text import aligned
+from certsolve.system.text import WARNING, aligned
 
-_WARNING = "warning: "
 _TOO_LARGE = "not computed: the space is too large"
 
 
@@ -48,7 +47,7 @@ def tensor_lines(tensor: Tensor) -> list[str]:
     if match := named_equal(tensor):
         rows.append(("equals", str(match)))
     for note in tensor.notes:
-        rows.append(("warning", note.removeprefix(_WARNING)) if note.startswith(_WARNING) else ("note", note))
+        rows.append(("warning", note.removeprefix(WARNING)) if note.startswith(WARNING) else ("note", note))
     return aligned(rows)
 
 

@@ -41,10 +41,8 @@ def member(
     >>> member("w(3)", "1/2,1/2 | 1/2,1/2 | 1/2,1/2").claim
     'outside'
     """
-    settings, given = (
-        settings_for(seed, jobs, time_limit),
-        read_tensor(tensor, kind=kind, shape=shape, space=space),
-    )
+    settings = settings_for(seed, jobs, time_limit)
+    given = read_tensor(tensor, kind=kind, shape=shape, space=space)
     with Bounds(given, settings) as bounds:
         return decide_ball(bounds, read_measurement(point, radius, given.space, sigmas))
 

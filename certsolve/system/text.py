@@ -6,6 +6,8 @@ from html import escape
 #: In HTML, the longest list that starts unfolded, and the longest that is given in full.
 _OPEN, _LISTED = 12, 500
 _LEFT = 'style="text-align:left"'
+#: What a note starts with if it is a warning.
+WARNING = "warning: "
 
 
 def count(number: int, noun: str) -> str:
@@ -27,12 +29,17 @@ def printable(text: str, limit: int = 200) -> str:
 
 def note_line(note: str) -> str:
     """A note on how an input was read, or a warning."""
-    return note if note.startswith("warning: ") else f"note: {note}"
+    return note if note.startswith(WARNING) else f"note: {note}"
 
 
 def aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
     width = max(len(name) for name, _ in rows) + 1
     return [f"{name + ':':{width}} {value}" for name, value in rows]
+
+
+def in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def titled(lists: Mapping[str, Sequence[str]]) -> list[str]:

@@ -75,10 +75,8 @@ def locate(
         fits = series.fitting([system.space])
         if not sources:
             certificate, note = system.certificate(time_limit)
-            sources, series = (
-                [_Source(str(system), certificate)],
-                replace(series, notes=(*series.notes, note)),
-            )
+            sources = [_Source(str(system), certificate)]
+            series = replace(series, notes=(*series.notes, note))
         elif system.space not in spaces:
             raise InputError(f"no certificate is about {system}, which is {system.space}")
     elif sources:

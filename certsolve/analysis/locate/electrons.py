@@ -4,6 +4,7 @@ import operator
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,6 @@ from certsolve.reading.measurements.records import Record
 from certsolve.reading.measurements.series import Series
 from certsolve.reading.points import read_number, split_point
 from certsolve.reading.source import read_tensor
-from certsolve.solver.compute import compute
 from certsolve.spaces.space import Space
 from certsolve.system.text import count, printable
 
@@ -50,7 +50,7 @@ class Electrons:
         """The Young diagram of the orbital part of the state."""
         return [2] * int(self.pairs) + [1] * int(self.number - 2 * self.pairs)
 
-    @property
+    @cached_property
     def space(self) -> Space:
         module = f"Schur[{','.join(map(str, self.rows))}]" if self.pairs else f"Alt^{self.number}"
         try:
@@ -78,6 +78,9 @@ class Electrons:
                 found = load(path, time_limit=time_limit)
                 if found.claim == "polytope" and found.tensor.generic and found.tensor.space == space:
                     return found, f"the polytope of {space} is from the atlas"
+        # Only this case has to wait for the solver to load.
+        from certsolve.solver.compute import compute
+
         try:
             found = compute("generic", space=space, time_limit=time_limit)
         except Undecided as error:
@@ -114,9 +117,8 @@ def choose_space(series: Series, electrons: Any, spin: Any, active: Any) -> tupl
         f"they miss by up to {float(min(max(losses, default=0), 10**9)):.3g}; "
         "the verdicts are about the active space"
     )
-    return replace(series, records=tuple(records), notes=(*series.notes, note)), Electrons(
-        kept, orbitals, total
-    )
+    series = replace(series, records=tuple(records), notes=(*series.notes, note))
+    return series, Electrons(kept, orbitals, total)
 
 
 def _whole_numbers(given: Any, length: int, rule: str) -> list[int]:

@@ -11,7 +11,7 @@ from certsolve.algebra.rationals import Point, to_text
 from certsolve.certificate import encode_row
 from certsolve.certificate.statement import status
 from certsolve.geometry.polytope import Inequality
-from certsolve.system.text import printable
+from certsolve.system.text import in_columns, printable
 
 Answer = Literal["excluded", "compatible", "undecided"]
 
@@ -102,10 +102,9 @@ class Locations:
                 margins = [[m.text, f"{float(m.slack):.4g}", f"{m.distance:.4g}"] for m in row.facets]
                 for k, cells in enumerate(margins or [["", "", ""]]):
                     table.append([*([""] * len(first) if k else first), *cells])
-            widths = [max(map(len, column)) for column in zip(*table, strict=True)]
             origin = f" ({float(rows[0].sigmas):g} times the norm of the errors)" if rows[0].sigmas else ""
             lines += ["", f"{printable(name, 60)}, radius {float(rows[0].radius):g}{origin}:"]
-            lines += ["  " + "  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+            lines += [f"  {line}" for line in in_columns(table)]
             names = ", ".join(printable(name, 60) for name in _ruled_out(rows)) or "none"
             lines.append(f"  ruled out{' in every order' * permuted}: {names}")
         return "\n".join(lines)

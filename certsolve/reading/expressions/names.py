@@ -7,9 +7,6 @@ from certsolve.reading.expressions.values import Vector
 from certsolve.reading.limits import COORDINATES, DEGREE, DIMENSION, spend, within
 from certsolve.reading.numbers.scalars import ONE
 from certsolve.spaces import named
-from certsolve.spaces.named import permutation_sign
-
-__all__ = ["LETTERS", "NAMES", "permutation_sign"]
 
 
 def _vector(tensor: named.Named) -> Vector:

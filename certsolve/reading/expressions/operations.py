@@ -376,6 +376,10 @@ def stack(items: Sequence[Value], reading: Reading, outermost: bool) -> Value:
     raise InputError(f"a list is ragged: item 1 {first}, but item {k + 1} {other}")
 
 
+def stack_rows(rows: Sequence[Sequence[Value]], reading: Reading) -> Value:
+    return stack([stack(row, reading, False) for row in rows], reading, False)
+
+
 def require_part_each(items: Sequence[object], reading: Reading) -> None:
     if len(items) != reading.summands:
         raise InputError(f"the list has {len(items)} parts, but the space has {reading.summands} summands")

@@ -18,8 +18,8 @@ from certsolve.reading.table import is_number
 from certsolve.reading.text import shorten
 
 _WEIGHTS = r"(?i)weights?|l?a?mbda|coef\w*|λ"
-#: What collections of schemes store beside the factors.
 _SIZES = r"(?i)dims?|dimensions?|shape|sizes?"
+#: What collections of schemes store beside the factors.
 _ABOUT = _SIZES + "|n|multiplications|elements"
 ASSIGNMENT = re.compile(r"(?m)^[ \t$]*\\?[^\W\d][\w{}\[\](), ]*&? *:?=")
 

@@ -79,7 +79,7 @@ def _cells(source: Source, reading: Reading) -> Value:
     if not (rows := _rows(source)):
         return source.lists(reading)
     lines = [[evaluate(cell, reading, origin=place) for cell in cells] for place, cells in rows]
-    return operations.stack([operations.stack(line, reading, False) for line in lines], reading, False)
+    return operations.stack_rows(lines, reading)
 
 
 def _bare(text: str) -> str:
@@ -136,12 +136,9 @@ def _under_names(rows: list[Row], reading: Reading) -> dict[Index, Scalar]:
                 if cell in names
                 else pattern.sub(lambda m: f" v[{names.index(m[0])}]", cell)
             )
+            known = [(Variable("v", str(k)),) if x != "1" or cell == "1" else () for k, x in enumerate(names)]
             with located(f"{place}, at {shorten(cell)!r}"):
                 for monomial, c in operations.as_polynomial(evaluate(text, reading)).terms.items():
-                    known = [
-                        (Variable("v", str(k)),) if x != "1" or cell == "1" else ()
-                        for k, x in enumerate(names)
-                    ]
                     if monomial not in known:
                         raise InputError("this is no linear combination of the basis elements")
                     entries[names.index(name), j, known.index(monomial)] = c

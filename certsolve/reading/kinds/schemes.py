@@ -89,12 +89,7 @@ def _transposed(rows: list[list[Any]]) -> list[list[Any]]:
 
 
 def _sum(lists: list[list[list[Value]]], reading: Reading) -> Value:
-    matrices = [
-        operations.stack(
-            [operations.stack(row, reading, False) for row in _transposed(vectors)], reading, False
-        )
-        for vectors in lists
-    ]
+    matrices = [operations.stack_rows(_transposed(vectors), reading) for vectors in lists]
     return arrays.cp(matrices, replace(reading, notes={}))
 
 

@@ -59,8 +59,8 @@ def _eigenvalues(table: Table, numeric: list[int], sizes: Set[int]) -> list[list
         )
     if is_coordinate(names[0]) and len(names) > 1:
         return blocks
-    if len(parties(names)) > 2:
-        return _by_parties(table, blocks[0], parties(names))
+    if len(owners := parties(names)) > 2:
+        return _by_parties(table, blocks[0], owners)
     if len(names) not in sizes and len(numeric) in sizes:
         # Only all of them make a point, as in spin1,spin2,photon.
         return [numeric]

@@ -25,7 +25,7 @@ class Record:
 def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]:
     """`one_number` says that a single eigenvalue is a whole point."""
     table, values, errors = sheet.table, sheet.having("eigenvalue"), sheet.errors()
-    naming = sheet.having("party", "label", "text", "scan")[:1]
+    naming, radii = sheet.naming()[:1], sheet.having("radius")
 
     def entries(row: Row, k: int) -> list[str]:
         if not row.cells[k]:
@@ -35,8 +35,8 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
 
     records, has_errors = [], errors or any("±" in cell for k in values for cell in table.column(k))
     for row in table.rows:
-        radius = "".join(row.cells[k] for k in sheet.having("radius"))
-        if sheet.having("radius") and not radius and not has_radius:
+        radius = "".join(row.cells[k] for k in radii)
+        if radii and not radius and not has_radius:
             raise InputError(
                 f"{row.place}: the radius is missing; fill it in, or give --radius for such rows"
             )
@@ -49,11 +49,10 @@ def records_of(sheet: Sheet, has_radius: bool, one_number: bool) -> list[Record]
         if has_errors and not radius and not has_radius and "±" not in str(point):
             raise InputError(f"{row.place}: the errors are missing; fill them in, or give --radius")
         records.append(Record(row.place, name, point, radius or None))
-    if sheet.has_spectra_as_rows():
+    single_values = len(records) > 1 and all([*map(len, record.point)] == [1] for record in records)
+    if sheet.has_spectra_as_rows() or (single_values and not one_number):
         return _by_lines(sheet, records)
-    if one_number or len(records) < 2 or any([*map(len, record.point)] != [1] for record in records):
-        return records
-    return _by_lines(sheet, records)
+    return records
 
 
 def _by_lines(sheet: Sheet, lines: list[Record]) -> list[Record]:
@@ -65,7 +64,7 @@ def _by_lines(sheet: Sheet, lines: list[Record]) -> list[Record]:
     ):
         return lines
     # Orbitals are numbered anew for each spin and each symmetry.
-    others = sheet.having("party", "label", "text", "scan")[1:]
+    others = sheet.naming()[1:]
     runs = [k for k in others if not re.match("spin|sym|irrep", table.header[k].lower())]
     groups: dict[str, list[int]] = {}
     for k, row in enumerate(table.rows):

@@ -32,6 +32,10 @@ class Sheet:
     def having(self, *roles: str) -> list[int]:
         return [k for role in roles for k in range(len(self.roles)) if self.roles[k] == role]
 
+    def naming(self) -> list[int]:
+        """The columns that could name the rows. The first one does."""
+        return self.having("party", "label", "text", "scan")
+
     def errors(self) -> dict[int, int]:
         """The column with the errors of each eigenvalue, if each has one."""
         values, errors = self.having("eigenvalue"), self.having("error")
@@ -48,7 +52,7 @@ class Sheet:
             order = shown(self.table, [k for block in self.blocks for k in block])
             notes.append(f"the eigenvalues are the columns {order}, in this order")
         unused = self.having("skipped", "spread", *([] if self.errors() else ["error"]))
-        for k in unused + self.having("party", "label", "text", "scan")[1:]:
+        for k in unused + self.naming()[1:]:
             notes.append(f"the column {shown(self.table, [k])} was ignored")
         return notes + self.warnings
 
