@@ -45,7 +45,8 @@ class Table:
     """`header` may be empty. It is `loose` if it stood between spaces or in a comment, as a title might.
 
     `titles` are the lines above it, and `comments` the lines that hold nothing else, each as one cell.
-    `inexact` says why the table is no list of exact numbers, if it is none.
+    `inexact` says why the table is no list of exact numbers, if it is none. `repeats` are the places where
+    the header stood again.
     """
 
     origin: str
@@ -55,6 +56,7 @@ class Table:
     comments: list[Row]
     loose: bool = False
     inexact: str = ""
+    repeats: tuple[str, ...] = ()
 
     def exact(self) -> "Table":
         if self.inexact:
@@ -180,12 +182,14 @@ def read_table(text: str, origin: str, names: Sequence[str] = ()) -> Table:
         header = _cells(comments.get(above, ""), separator, origin)
         if len(header) != len(rows[-1].cells) or not any(header) or any(map(is_number, header)):
             header = []
-    rows = [row for row in rows if row.cells != header]
+    lowered = [name.lower() for name in header]
+    repeats = tuple(place for place, cells in rows if [*map(str.lower, cells)] == lowered)
+    rows = [row for row in rows if [*map(str.lower, row.cells)] != lowered]
     commas = separator == ";" or any("," in cell for row in rows for cell in row.cells)
     doubts = (_inexact(cell, commas, place) for place, cells in rows for cell in cells)
     respelt = [Row(place, [_respell(cell) for cell in cells]) for place, cells in rows]
     remarks = [Row(place, [comment]) for place, comment in comments.items()]
-    return Table(origin, header, respelt, titles, remarks, loose, next(filter(None, doubts), ""))
+    return Table(origin, header, respelt, titles, remarks, loose, next(filter(None, doubts), ""), repeats)
 
 
 def _place(origin: str, number: int) -> str:

@@ -251,3 +251,10 @@ def test_occupation_numbers_by_their_usual_names():
 def test_what_is_not_one_polytope(text, message):
     with pytest.raises(InputError, match=message):
         read_listing(text, SPACE)
+
+
+@pytest.mark.parametrize("second", ["p1_1,p1_2,p2_1,p2_2", "P1_1,P1_2,P2_1,P2_2"])
+def test_a_table_goes_on_under_a_second_header_with_a_note(second):
+    listing = read_listing(f"p1_1,p1_2,p2_1,p2_2\n1,0,1,0\n{second}\n1/2,1/2,1/2,1/2\n", SPACE)
+    assert listing.points == POINTS
+    assert listing.notes == ["the table was taken to go on under the second header, in line 3"]

@@ -152,6 +152,8 @@ def read_columns(text: str, listing: Listing) -> None:
             raise InputError(f"{place}: there are numbers above the column names")
         titled = read_heading(title)[0] or titled
         listing.note(f"{place} was taken for a title: {shorten(title)!r}")
+    for place in table.repeats:
+        listing.note(f"the table was taken to go on under the second header, in {place}")
     if not {*names} <= {*(header := [name.lower() for name in table.header])}:
         raise InputError("the column names and the rows have different separators")
     rows = [(place, dict(zip(header, cells, strict=True))) for place, cells in table.rows]
