@@ -141,9 +141,13 @@ class Cluster(Executor):
             from distributed import Client
         except ImportError:
             raise InputError('a scheduler needs Dask: install certsolve with the extra "cluster"') from None
+        # A client that fails to connect must be closed too. Left to the garbage collector, it may be closed
+        # while another one starts, and then each waits for the other.
+        self._client = Client.__new__(Client)
         try:
-            self._client = Client(address, timeout=10, set_as_default=False)
+            Client.__init__(self._client, address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
+            self._client.close()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
     def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -101,7 +102,10 @@ def test_a_cluster_that_loses_a_worker_in_mid_run(cluster, tmp_path, monkeypatch
     assert len(certsolve.load(tmp_path / "census" / "nurmiev-3.json").vertices) == 43
 
 
-def test_an_address_that_is_no_scheduler():
+def test_an_address_that_is_no_scheduler_leaves_no_client_running():
     pytest.importorskip("distributed")
-    with pytest.raises(certsolve.InputError, match="cannot reach a Dask scheduler"):
+    before = set(threading.enumerate())
+    with pytest.raises(certsolve.InputError, match="cannot reach a Dask scheduler") as refusal:
         certsolve.compute("w(3)", scheduler="nonsense://127.0.0.1:1")
+    assert "nonsense://127.0.0.1:1" in str(refusal.value)
+    assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - before}
