@@ -34,12 +34,16 @@ class Executor:
     def __init__(self, deadline: Deadline = NEVER) -> None:
         self.deadline = deadline
 
-    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
+    def share(self, value: Any) -> Any:
+        """What stands for a large value among the arguments of many tasks. It reaches each machine once."""
+        return value
+
+    def submit(self, function: Callable[..., Result], *arguments: Any) -> Callable[[], Result]:
         """Hand in a task. Calling what is returned waits for its result, or raises `OutOfTime`."""
 
         def result() -> Result:
             self.deadline.check()
-            return function(task)
+            return function(*arguments)
 
         return result
 
@@ -95,12 +99,12 @@ class Processes(Executor):
         self._jobs = min(jobs, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._pool: ProcessPoolExecutor | None = None
 
-    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
+    def submit(self, function: Callable[..., Result], *arguments: Any) -> Callable[[], Result]:
         if self._pool is None:
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             self._pool = ProcessPoolExecutor(self._jobs, context, _start_worker)
         with _worker_failures():
-            future = self._pool.submit(function, task)
+            future = self._pool.submit(function, *arguments)
 
         def result() -> Result:
             self.deadline.check()
@@ -150,9 +154,9 @@ class Cluster(Executor):
             self._client.close()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
-    def submit(self, function: Callable[[Argument], Result], task: Argument) -> Callable[[], Result]:
+    def submit(self, function: Callable[..., Result], *arguments: Any) -> Callable[[], Result]:
         with _cluster_failures():
-            return partial(self._result, self._client.submit(_alone, function, task, pure=False))
+            return partial(self._result, self._client.submit(_alone, function, *arguments, pure=False))
 
     def _result(self, future: Any) -> Any:
         """Workers may still be on their way, as from a job queue: say that there is none, and wait."""
@@ -180,10 +184,10 @@ class Cluster(Executor):
 _ONE_TASK = threading.Lock()
 
 
-def _alone(function: Callable[[Argument], Result], task: Argument) -> Result:
+def _alone(function: Callable[..., Result], *arguments: Any) -> Result:
     """FLINT's working precision is global, so the threads of one worker take turns."""
     with _ONE_TASK, one_blas_thread():
-        return function(task)
+        return function(*arguments)
 
 
 def core_count() -> int:
