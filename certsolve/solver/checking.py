@@ -25,6 +25,7 @@ class Checking:
     jobs: int | None
     deadline: Deadline
     progress: Progress
+    scheduler: str | None = None
 
     def claim(self, claim: Json, proofs: Proofs) -> Certificate:
         """Raises `OutOfTime` if the check does not end in time."""

@@ -25,7 +25,7 @@ from certsolve.spaces.generic import DRAWS, representative
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Member, Tensor
 from certsolve.system.deadline import NEVER, Deadline, OutOfTime
-from certsolve.system.executors import core_count, open_executor
+from certsolve.system.executors import WorkersFailed, core_count, open_executor
 from certsolve.system.files import PathLike, require_writable
 
 #: Below this dimension of the space, starting workers costs more than they gain.
@@ -54,11 +54,18 @@ class Settings:
 
 @dataclass(frozen=True)
 class Result:
-    """A certificate of the polytope, or of bounds with the `obstacle` that kept them apart."""
+    """A certificate of the polytope, or of bounds with the `obstacle` that kept them apart.
+
+    `stop` is what ended the work early, if anything did: the time limit, or a failure of the workers.
+    """
 
     certificate: Certificate
     obstacle: str = ""
-    timed_out: bool = False
+    stop: Undecided | None = None
+
+    @property
+    def timed_out(self) -> bool:
+        return isinstance(self.stop, OutOfTime)
 
 
 def compute(
@@ -82,7 +89,7 @@ def compute(
     relations, the claim is the "section" of the polytope on which they hold. The same `seed` gives the same
     bytes, whatever the number of `jobs` or the Dask `scheduler`. After `time_limit` seconds the result has
     the claim "bounds". Proofs are appended to the file `checkpoint`, and a later call goes on from them.
-    Raises `Undecided` if no proof is found, or if the shape is out of reach and `force` is not set.
+    Raises `Undecided` if no proof is found, the workers fail, or the shape is out of reach without `force`.
 
     >>> len(compute("w(3)").vertices)
     4
@@ -123,25 +130,26 @@ def solve(
     progress = Progress(show)
     if draws[0].entries:
         journal = Journal(saved_run, draws, settings.resume)
-        state, timed_out = _search_draws(journal, where, tensor.generic, settings, progress)
-        exact, proofs, obstacle = state.tensor, state.proofs(), _obstacle(state, timed_out)
+        state, stop = _search_draws(journal, where, tensor.generic, settings, progress)
+        exact, proofs, obstacle = state.tensor, state.proofs(), _obstacle(state, stop)
     else:
-        exact, obstacle, timed_out = draws[0], "", False
+        exact, obstacle, stop = draws[0], "", None
         proofs = Proofs([], [empty_polytope(tensor.space)], [])
     ambient = [proof for proof in proofs.inequalities if proof["witness"]["kind"] != "orbit"]
     if isinstance(exact, Member) and ambient != proofs.inequalities:
         try:
             exact = with_stabiliser(exact, Deadline(settings.deadline.end + GRACE / 2))
-        except OutOfTime:
+        except OutOfTime as error:
             proofs = replace(proofs, inequalities=ambient)
-            obstacle, timed_out = "the time limit was reached before the family's stabiliser was found", True
-    checking = Checking(exact, tensor.generic, settings.jobs, settings.deadline, progress)
+            obstacle, stop = "the time limit was reached before the family's stabiliser was found", error
+    scheduler = None if isinstance(stop, WorkersFailed) else settings.scheduler
+    checking = Checking(exact, tensor.generic, settings.jobs, settings.deadline, progress, scheduler)
     if not obstacle:
         try:
             return Result(checking.claim(section_claim(where) if where else {"kind": "polytope"}, proofs))
-        except OutOfTime:
-            obstacle, timed_out = "the time limit was reached after the search, during the check", True
-    return Result(checking.bounds(proofs), obstacle, timed_out)
+        except OutOfTime as error:
+            obstacle, stop = "the time limit was reached after the search, during the check", error
+    return Result(checking.bounds(proofs), obstacle, stop)
 
 
 def empty_polytope(space: Space) -> Json:
@@ -162,24 +170,24 @@ def _draws(tensor: Tensor) -> list[Tensor]:
 
 def _search_draws(
     journal: Journal, where: Constraints, whole_space: bool, settings: Settings, progress: Progress
-) -> tuple[State, bool]:
-    """Go on to the next draw while one seems to be special. Also returns whether the time ran out."""
+) -> tuple[State, Undecided | None]:
+    """Go on to the next draw while one seems to be special. Also returns what stopped the search."""
     while True:
         state = State(journal.tensor, where, whole_space)
         try:
             with journal:
-                timed_out = _search(state, settings, journal, progress)
+                stop = _search(state, settings, journal, progress)
         except SpecialValue:
             if journal.next_draw():
                 continue
             raise
-        is_stuck = state.open and not timed_out
+        is_stuck = state.open and not stop
         if not (is_stuck and len(state.points) < _CONVINCING and journal.next_draw()):
-            return state, timed_out
+            return state, stop
 
 
-def _search(state: State, settings: Settings, journal: Journal, progress: Progress) -> bool:
-    """Returns whether the time ran out."""
+def _search(state: State, settings: Settings, journal: Journal, progress: Progress) -> Undecided | None:
+    """Returns what stopped it before its end, if anything did."""
     jobs = settings.jobs or (core_count() if state.tensor.space.dimension > SMALL_SPACE else 1)
     deadline = settings.deadline.within(settings.deadline.remaining * _SEARCH_SHARE)
 
@@ -193,10 +201,10 @@ def _search(state: State, settings: Settings, journal: Journal, progress: Progre
         _replay(state, journal, Deadline(settings.deadline.end + GRACE / 2), progress)
         with open_executor(jobs, settings.scheduler, deadline) as executor:
             Search(state, settings.seed, executor, record).run()
-    except OutOfTime:
+    except (OutOfTime, WorkersFailed) as stop:
         state.refresh()
-        return True
-    return False
+        return stop.with_traceback(None)
+    return None
 
 
 def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progress) -> None:
@@ -215,9 +223,9 @@ def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progre
         raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
 
 
-def _obstacle(state: State, timed_out: bool) -> str:
+def _obstacle(state: State, stop: Undecided | None) -> str:
     if not state.open:
         return ""
     point = point_text(from_ray(min(state.open, key=lambda ray: (ray[-1], ray))), state.tensor.space.blocks)
-    cause = "the time limit was reached" if timed_out else "no proof was found, and another seed may help"
+    cause = stop or "no proof was found, and another seed may help"
     return f"{cause}; undecided vertices of the outer bound: {len(state.open)}, such as {point}"

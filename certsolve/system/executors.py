@@ -28,6 +28,10 @@ _MOST_WORKERS_ON_WINDOWS = 61
 _ROLL_CALL = 1.0
 
 
+class WorkersFailed(Undecided):
+    """The processes or the cluster cannot go on. The results that they gave before still hold."""
+
+
 class Executor:
     """Runs tasks in this process. Its subclasses return the same results in the same order."""
 
@@ -88,7 +92,7 @@ def _worker_failures() -> Iterator[None]:
     except TimeoutError:
         raise OutOfTime("the time limit was reached") from None
     except BrokenExecutor:
-        raise Undecided("a worker process died, perhaps for lack of memory") from None
+        raise WorkersFailed("a worker process died, perhaps for lack of memory") from None
 
 
 class Processes(Executor):
@@ -129,7 +133,7 @@ def _cluster_failures() -> Iterator[None]:
     try:
         yield
     except (KilledWorker, CancelledError, ConnectionError) as error:
-        raise Undecided(f"the cluster failed: {error}") from None
+        raise WorkersFailed(f"the cluster failed: {error}") from None
 
 
 class Cluster(Executor):
