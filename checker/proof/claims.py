@@ -5,6 +5,10 @@ listed inequalities and their images hold on it. Only orbit witnesses look at T:
 polytope of the whole space, which contains that of T.
 """
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
 from flint import fmpz
 
 from checker.errors import located, require
@@ -12,9 +16,10 @@ from checker.format import schema
 from checker.proof.ball import check_ball
 from checker.proof.family import check_family
 from checker.proof.field import dot
-from checker.proof.hull import Step, check_hull
+from checker.proof.hull import check_hull
 from checker.proof.inequalities import check_inequality
 from checker.proof.instance import Instance
+from checker.proof.jobs import Share, Step, batched
 from checker.proof.statement import theorem
 from checker.proof.symmetry import check_symmetry, close
 from checker.proof.vertices import check_vertex
@@ -22,12 +27,13 @@ from checker.proof.weights import Row
 
 
 class Proof:
-    """The theorem that `conclude` returns is true if `check_witness` passes for all of range(witnesses)."""
+    """The points and the inequalities of a certificate, with their images. Only `check` proves them."""
 
     def __init__(self, certificate: schema.Certificate) -> None:
         self.certificate, self.instance = certificate, Instance(certificate)
         claim, family, inequalities = certificate.claim, certificate.family, certificate.inequalities
-        self.witnesses = len(certificate.vertices) + len(inequalities)
+        self.has_hull = claim.kind in ("polytope", "section")
+        self.steps = len(certificate.vertices) * (2 if self.has_hull else 1) + len(inequalities)
         looks_at_tensor = any(h.witness.kind == "orbit" for h in inequalities)
         self.is_whole_space = claim.kind == "polytope" and not looks_at_tensor
         if claim.whole_space:
@@ -53,24 +59,31 @@ class Proof:
             self.section = [tuple(sign * x for x in _row(e)) for e in claim.equations for sign in (1, -1)]
             self.section += map(_row, claim.inequalities)
 
-    def check_witness(self, number: int) -> None:
-        """The vertices come first, then the inequalities."""
-        if (k := number - len(self.certificate.vertices)) < 0:
-            with located(f"vertex {number}"):
-                check_vertex(self.instance, self.points[number], self.certificate.vertices[number])
-        else:
-            with located(f"inequality {k}"):
-                check_inequality(self.instance, self.rows[k], self.certificate.inequalities[k])
-
-    def conclude(self, step: Step) -> str:
+    def check(self, share: Share, step: Step) -> str:
+        """The theorem, or a CheckError. A false witness is the deeper fault, so the witnesses come first."""
+        for name, check, rows, witnesses in (
+            ("vertex", check_vertex, self.points, self.certificate.vertices),
+            ("inequality", check_inequality, self.rows, self.certificate.inequalities),
+        ):
+            items = [(f"{name} {k}", rows[k], witness) for k, witness in enumerate(witnesses)]
+            batches = batched(items, min(1 + len(items) // 64, 256))
+            for count in share(partial(_check_witnesses, check, self.instance), batches):
+                step(count)
         claim, weights, count = self.certificate.claim, self.instance.weights, len(set(self.rows))
         if isinstance(claim, schema.BallClaim):
             with located("claim"):
                 check_ball(weights, claim, self.points, self.rows)
-        elif claim.kind != "bounds":
+        elif self.has_hull:
             require(all(dot(h, p) >= 0 for h in self.section for p in self.points), "a vertex is not in Q")
-            count = check_hull(weights, self.section + weights.walls, self.rows, self.points, step)
+            count = check_hull(weights, self.section + weights.walls, self.rows, self.points, lambda: None)
         return theorem(self.instance, self.certificate, len(set(self.points)), count, self.is_whole_space)
+
+
+def _check_witnesses(check: Callable[..., None], instance: Instance, batch: Sequence[Any]) -> int:
+    for place, row, witness in batch:
+        with located(place):
+            check(instance, row, witness)
+    return len(batch)
 
 
 def _row(row: schema.Row) -> Row:

@@ -16,6 +16,7 @@ from checker.proof.weights import Weights
 
 class Instance:
     def __init__(self, certificate: schema.Certificate) -> None:
+        self._subject = certificate.model_copy(update={"vertices": [], "inequalities": []})
         factors: list[Factor] = []
         for number, f in enumerate(certificate.space.group):
             start = factors[-1].block.stop if factors else 0
@@ -26,6 +27,10 @@ class Instance:
         self.field = NumberField(field.polynomial, field.root) if field else Field()
         with located("tensor"):
             self.tensor = self.space.vector(certificate.tensor, self.field.number)
+
+    def __reduce__(self) -> tuple[type, tuple[schema.Certificate]]:
+        """Another machine builds its own."""
+        return Instance, (self._subject,)
 
     @cached_property
     def orbit_dimension(self) -> int:

@@ -3,9 +3,10 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 
-from checker.run.verdict import check
+from checker.run.verdict import Verdict, check
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, check: Callable[..., Verdict] = check) -> int:
     """Print a verdict for each file, and return the exit status."""
     failures = set()
     try:

@@ -8,7 +8,7 @@ import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from functools import partial
 from typing import Any
 
 from checker.errors import CheckError, Undecided
@@ -16,16 +16,19 @@ from checker.format import limits, schema
 from checker.format.reader import Source, read, unpack
 from checker.format.shapes import expect_shapes
 from checker.proof.claims import Proof
+from checker.proof.jobs import Share
 from checker.run.cddlib import check_with_cdd
 from checker.run.processes import Send, confine, forked
-from checker.run.workers import prove
+from checker.run.workers import among_workers
 
 Progress = Callable[[int, int], None]
+Workers = Share | int | None  # who does the jobs: a Share, so many processes, or as many as pay
 Answer = list[Any]  # the fields of a Verdict
+_WORTH_FORKING = 20_000  # witnesses times the dimension of the space
 _CUT_SHORT = "the check was interrupted, or ran out of memory; checker.format.limits.MEMORY is the cap"
 
 
-def guarded(source: Source, hull: str, jobs: int | None, seconds: float | None, progress: Progress) -> Answer:
+def guarded(source: Source, hull: str, jobs: Workers, seconds: float | None, progress: Progress) -> Answer:
     data = unpack(source)
     seconds = seconds or limits.SECONDS + limits.SECONDS_PER_MB * len(zlib.compress(data, 1)) // 10**6
     schema.Certificate.model_rebuild()  # once here, rather than in each new process
@@ -36,7 +39,7 @@ def guarded(source: Source, hull: str, jobs: int | None, seconds: float | None, 
         send({"answer": judge(data, hull, jobs, lambda *counts: send({"progress": counts}))})
 
     try:
-        if sys.platform == "win32":
+        if sys.platform == "win32" and not callable(jobs):
             return _spawned(data, hull, seconds)
         with forked(task, seconds) as messages:
             if messages is None:
@@ -62,22 +65,24 @@ def _spawned(data: bytes, hull: str, seconds: float) -> Answer:
     raise Undecided(_CUT_SHORT)
 
 
-def judge(data: bytes, hull: str, jobs: int | None, progress: Progress) -> Answer:
-    claim, steps = None, count(1)
+def judge(data: bytes, hull: str, jobs: Workers, progress: Progress) -> Answer:
+    claim, done = None, 0
     try:
         certificate = read(data)
         claim = certificate.claim.kind
         expect_shapes(certificate)
         proof = Proof(certificate)
-        has_hull = claim in ("polytope", "section")
-        total = proof.witnesses + len(proof.rows) * has_hull
 
-        def step() -> None:
-            if (done := next(steps)) % 64 == 0:
-                progress(min(done, total), total)
+        def step(count: int) -> None:
+            nonlocal done
+            done += count
+            progress(done, proof.steps)
 
-        theorem = prove(proof, jobs, step)
-        if hull == "cdd" and has_hull:
+        if jobs is None:
+            is_large = proof.steps * len(proof.instance.space.basis) >= _WORTH_FORKING
+            jobs = _cores() if is_large else 1
+        theorem = proof.check(jobs if callable(jobs) else partial(among_workers, jobs), step)
+        if hull == "cdd" and proof.has_hull:
             check_with_cdd(proof)
         return ["verified", 0, theorem, claim, proof.is_whole_space]
     except CheckError as error:
@@ -86,6 +91,10 @@ def judge(data: bytes, hull: str, jobs: int | None, progress: Progress) -> Answe
         return ["undecided", 3, _CUT_SHORT, claim]
     except Exception as error:
         return ["undecided", 3, f"internal error in the checker: {error!a}", claim]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 if __name__ == "__main__":

@@ -18,21 +18,25 @@ Send = Callable[[Any], None]
 
 
 @contextmanager
-def forked(task: Callable[[Send], None], seconds: float = math.inf) -> Iterator[Iterator[Any] | None]:
-    """The JSON values that the task sends, or None if there is no process to be had.
+def forked(
+    task: Callable[[Send], None], seconds: float = math.inf, count: int = 1
+) -> Iterator[Iterator[Any] | None]:
+    """The JSON values that `count` processes send from the task, or None if there is no process to be had.
 
-    They end when the process does, however it does. Waiting past `seconds` raises TimeoutError.
+    They end when the processes do, however they do. Waiting past `seconds` raises TimeoutError.
     """
-    parent, pid = os.getpid(), None
+    parent, pipes = os.getpid(), list[int]()
     with ExitStack() as cleanup:
         with suppress(OSError, AttributeError):  # Windows and Pyodide cannot fork.
-            reading, writing = os.pipe()
-            cleanup.callback(os.close, reading)
-            with open(writing, "w", encoding="ascii") as pipe:
-                if (pid := os.fork()) == 0:
-                    _serve(task, parent, pipe)
-                cleanup.callback(_stop, pid)
-        yield _receive(reading, time.monotonic() + seconds) if pid else None
+            for _ in range(count):
+                reading, writing = os.pipe()
+                cleanup.callback(os.close, reading)
+                with open(writing, "w", encoding="ascii") as pipe:
+                    if (pid := os.fork()) == 0:
+                        _serve(task, parent, pipe)
+                    cleanup.callback(_stop, pid)
+                pipes.append(reading)
+        yield _receive(pipes, time.monotonic() + seconds) if pipes else None
 
 
 def _stop(pid: int) -> None:
@@ -55,16 +59,20 @@ def _serve(task: Callable[[Send], None], parent: int, pipe: TextIO) -> NoReturn:
         os._exit(0)
 
 
-def _receive(descriptor: int, deadline: float) -> Iterator[Any]:
-    poller, rest = select.poll(), b""
-    poller.register(descriptor, select.POLLIN)
-    while (left := deadline - time.monotonic()) > 0:
-        if poller.poll(1000 * min(left, 60)):
-            if not (chunk := os.read(descriptor, 2**20)):
-                return
-            *lines, rest = (rest + chunk).split(b"\n")  # A line that is cut short is no message.
-            yield from map(json.loads, lines)
-    raise TimeoutError
+def _receive(pipes: list[int], deadline: float) -> Iterator[Any]:
+    poller, rests = select.poll(), dict.fromkeys(pipes, b"")
+    for pipe in pipes:
+        poller.register(pipe, select.POLLIN)
+    while rests:
+        if (left := deadline - time.monotonic()) <= 0:
+            raise TimeoutError
+        for pipe, _ in poller.poll(1000 * min(left, 60)):
+            if chunk := os.read(pipe, 2**20):
+                *lines, rests[pipe] = (rests[pipe] + chunk).split(b"\n")
+                yield from map(json.loads, lines)
+            else:
+                poller.unregister(pipe)
+                del rests[pipe]  # A line that is cut short is no message.
 
 
 def confine() -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from checker.errors import CheckError, Status
+from checker.proof.jobs import Share
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,20 @@ def check(
     default one per core for a large certificate. It does not affect the verdict. After `time_limit` seconds,
     which by default grow with the file, it is "undecided". `progress(done, total)` is called now and then.
     """
+    return check_with(jobs, source, hull=hull, time_limit=time_limit, progress=progress)
+
+
+def check_with(
+    jobs: Share | int | None,
+    source: str | os.PathLike[str] | bytes,
+    hull: str = "builtin",
+    time_limit: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Verdict:
+    """As `check`, but a Share may do the jobs. It is called in the guarded process, and it is believed."""
     if hull not in ("builtin", "cdd"):
         raise ValueError(f'hull must be "builtin" or "cdd", not {hull!r}')
-    if (jobs is not None and jobs < 1) or (time_limit is not None and not time_limit > 0):
+    if (isinstance(jobs, int) and jobs < 1) or (time_limit is not None and not time_limit > 0):
         raise ValueError(f"jobs and time_limit must be positive, not {jobs} and {time_limit}")
     if not isinstance(source, str | bytes | os.PathLike):
         raise TypeError(f"source must be a path or bytes, not {type(source).__name__}")

@@ -1,49 +1,36 @@
-"""Checking every witness of a proof, with help from other processes.
+"""Sharing batches among forked processes.
 
-A worker sends the number of each witness that has passed, and stops at the first that does not. This process
-checks every witness whose number it is not sent. So neither the number of workers nor the death of one can
-change the verdict.
+A worker takes the first batch that is free, and sends its result. This process does every batch whose result
+it is not sent. So neither the number of workers nor the death of one can change the verdict.
 """
 
-import os
-from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
+import mmap
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from checker.errors import CheckError
-from checker.proof.claims import Proof
 from checker.run.processes import Send, forked
 
-_WORTH_FORKING = 20_000  # witnesses times the dimension of the space
 
+def among_workers(workers: int, job: Callable[[Any], Any], batches: Sequence[Any]) -> Iterator[Any]:
+    """With its first argument given, this is a Share."""
+    workers = min(workers, len(batches), 128)  # Each takes a file descriptor.
+    if workers < 2:
+        yield from map(job, batches)
+        return
+    taken = mmap.mmap(-1, len(batches))  # Shared memory without a lock: at worst a batch is done twice.
 
-def prove(proof: Proof, jobs: int | None, step: Callable[[], None]) -> str:
-    """The theorem, or a CheckError. `step` is called after each witness and each cut."""
-    if jobs is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        jobs = cores if proof.witnesses * len(proof.instance.space.basis) >= _WORTH_FORKING else 1
-    jobs = min(jobs, proof.witnesses, 128)  # Each takes a file descriptor.
-    shares = [range(k, proof.witnesses, jobs) for k in range(jobs if jobs > 1 else 0)]
-    with ExitStack() as stack:
-        passed = [stack.enter_context(forked(partial(_work, proof, share))) for share in shares]
-
-        def check_witnesses() -> None:
-            for number in range(proof.witnesses):
-                if not passed or next(passed[number % jobs] or iter([]), None) != number:
-                    proof.check_witness(number)
-                step()
-
+    def work(send: Send) -> None:
         try:
-            theorem = proof.conclude(step)
+            while (number := taken.find(b"\0")) >= 0:
+                taken[number] = 1
+                send([number, job(batches[number])])
         except CheckError:
-            check_witnesses()  # A false witness is the deeper fault.
-            raise
-        check_witnesses()
-        return theorem
+            taken[:] = b"\1" * len(batches)  # The later batches no longer matter.
 
-
-def _work(proof: Proof, share: range, send: Send) -> None:
-    os.nice(5)  # The enumeration cannot be shared, so it goes first.
-    for number in share:
-        proof.check_witness(number)
-        send(number)
+    results: dict[int, Any] = {}
+    with forked(work, count=workers) as messages:
+        for number, batch in enumerate(batches):
+            while number not in results and messages and (message := next(messages, None)):
+                results[message[0]] = message[1]
+            yield results.pop(number) if number in results else job(batch)

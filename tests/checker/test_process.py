@@ -6,6 +6,7 @@ import json
 import math
 import multiprocessing
 import os
+import pickle
 import random
 import select
 import signal
@@ -22,6 +23,7 @@ from checker.errors import require
 from checker.format import limits
 from checker.proof import claims
 from checker.run import cli, guard
+from checker.run.verdict import check_with
 
 from . import examples as ex
 
@@ -177,7 +179,7 @@ def test_no_worker_outlives_the_time_limit(monkeypatch):
 def test_progress_reaches_the_caller():
     calls = []
     assert ex.check(ex.cube(6), progress=lambda *counts: calls.append(counts))
-    assert calls == [(64, 88)]
+    assert calls == sorted(calls) and calls[-1][1] == 2 * 64 + 12
 
 
 @linux
@@ -217,6 +219,20 @@ def test_the_verdict_does_not_depend_on_the_number_of_workers(jobs):
         verdict = ex.check(forgery, jobs=jobs)
         assert verdict.status == "rejected"
         assert verdict == ex.check(forgery, jobs=1)
+
+
+def as_on_another_machine(job, batches):
+    job = pickle.loads(pickle.dumps(job))
+    for batch in batches:
+        result = job(pickle.loads(pickle.dumps(batch)))
+        pickle.dumps(job)  # A job that has run can still be sent on.
+        yield json.loads(json.dumps(result))
+
+
+def test_jobs_can_be_sent_to_another_machine():
+    suite = Path(__file__).parent / "conformance"
+    for path in [*suite.glob("verified/*"), *suite.glob("rejected/*vertex*")]:
+        assert check_with(as_on_another_machine, path) == checker.check(path)
 
 
 @forks
