@@ -41,6 +41,8 @@ from certsolve.system.text import report_html
 _FAILURES = {1: Rejected, 2: InputError, 3: Undecided}
 #: The seconds that a file gets to show a flaw, before it is kept in the place of a weaker result.
 _GLANCE = 3
+#: Seconds that the check of a solver's proof waits for a cluster to have a worker.
+_PATIENCE = 10.0
 
 
 class Certificate:
@@ -290,19 +292,26 @@ def certify(
     symmetries: Sequence[Json] = (),
     deadline: Deadline = NEVER,
     progress: Callable[[int, int], None] | None = None,
+    scheduler: str | None = None,
 ) -> Certificate:
     """Write the proofs out and run the checker on those very bytes. Raises `Undecided` unless it accepts.
 
     If the claim has "whole_space", `tensor` is the witness of the vertices; a `Member` brings its family.
     `progress` is told how many of how many steps of the check are done.
-    Past the `deadline` it raises `OutOfTime`.
+    Past the `deadline` it raises `OutOfTime`. With a `scheduler`, it also raises as `check_on_cluster` does.
     """
     claim = {key: value for key, value in claim.items() if key != "whole_space" or value}
     head = encode_tensor(tensor) | ({"symmetries": [*symmetries]} if symmetries else {}) | {"claim": claim}
     content = encode_certificate(head, vertices, inequalities)
     if not (seconds := deadline.remaining):
         raise OutOfTime("the time limit was reached before the check")
-    verdict = checker.check(content, jobs=jobs, time_limit=seconds, progress=progress)
+    if scheduler is None:
+        verdict = checker.check(content, jobs=jobs, time_limit=seconds, progress=progress)
+    else:
+        from certsolve.system.checks.relay import check_on_cluster
+
+        patience = min(_PATIENCE, seconds / 10)
+        verdict = check_on_cluster(scheduler, content, "builtin", seconds, progress, patience)
     if not verdict:
         if verdict.status == "undecided":
             deadline.check()

@@ -16,7 +16,7 @@ from certsolve.errors import InputError, Rejected, Undecided
 _COMMANDS = {
     "compute": ("certsolve.cli.compute", "find a moment polytope and write its certificate"),
     "read": ("certsolve.cli.read", "show how a tensor or a table of measurements is understood"),
-    "check": ("checker.run.cli", "check certificates with the independent checker"),
+    "check": ("certsolve.cli.check", "check certificates with the independent checker"),
     "show": ("certsolve.cli.show", "print or export the polytope of a certificate"),
     "member": ("certsolve.cli.member", "decide whether one point lies in the polytope"),
     "verify": ("certsolve.cli.verify", "prove or refute someone else's vertices or inequalities"),

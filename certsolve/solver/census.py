@@ -19,7 +19,7 @@ from certsolve.spaces.generic import representative
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
 from certsolve.system.deadline import NEVER, OutOfTime
-from certsolve.system.executors import core_count, open_executor
+from certsolve.system.executors import Unreachable, WorkersFailed, core_count, open_executor
 from certsolve.system.files import PathLike
 from certsolve.system.folders import require_output
 
@@ -153,7 +153,8 @@ def run_jobs(
 ) -> Iterator[tuple[int, CensusEntry]]:
     """Each job's number and its entry, once that is stored. Only this process looks at files.
 
-    Small tensors go to the workers whole; each larger one then has all of them to itself.
+    Small tensors go to the workers whole; each larger one then has all of them to itself. Once a cluster
+    has failed, the tensors that are left get the bounds that take no time.
     """
     small, large = {}, {}
     for number, job in enumerate(jobs):
@@ -163,10 +164,33 @@ def run_jobs(
             small[number] = job
         else:
             large[number] = job
+    failure: WorkersFailed | None = None
+    is_reached = False
     for number, outcome in zip(small, _shared_out([*small.values()], settings, time_limit), strict=True):
+        failure, is_reached = failure or _failure(outcome), True
         yield number, _stored(jobs[number], outcome)
     for number, job in large.items():
-        yield number, _stored(job, _attempt(job, settings, time_limit, job.saved_run, show))
+        if failure and settings.scheduler is not None:
+            outcome = _given_up(job, settings, failure, job.saved_run)
+        else:
+            outcome = _attempt(job, settings, time_limit, job.saved_run, show)
+            if is_reached and isinstance(outcome, Unreachable):
+                outcome = _given_up(job, settings, WorkersFailed(str(outcome)), job.saved_run)
+            failure, is_reached = _failure(outcome), is_reached or isinstance(outcome, Result)
+        yield number, _stored(job, outcome)
+
+
+def _failure(outcome: Result | Exception) -> WorkersFailed | None:
+    return outcome.stop if isinstance(outcome, Result) and isinstance(outcome.stop, WorkersFailed) else None
+
+
+def _given_up(
+    job: Job, settings: Settings, failure: WorkersFailed, saved_run: Path | None = None
+) -> Result | Exception:
+    outcome = _attempt(job, replace(settings, jobs=1, scheduler=None), 0, saved_run)
+    if isinstance(outcome, Result) and outcome.obstacle:
+        return Result(outcome.certificate, str(failure), failure)
+    return outcome
 
 
 def _earlier_entry(job: Job) -> CensusEntry | None:
@@ -200,8 +224,8 @@ def _shared_out(
     except OutOfTime:
         # The cluster had no worker within the time limit, so the rest get the bounds that take no time.
         yield from (_attempt(job, alone, 0) for job in jobs[done:])
-    except Undecided as error:
-        yield from [error] * (len(jobs) - done)
+    except WorkersFailed as failure:
+        yield from (_given_up(job, alone, failure) for job in jobs[done:])
 
 
 def _attempt(

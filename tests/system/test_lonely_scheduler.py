@@ -1,15 +1,17 @@
 """A Dask scheduler on loopback that has no worker."""
 
 import pytest
+from clusters import Dask
 
 import certsolve
+from certsolve.cli import main
 
 
 @pytest.fixture(scope="module")
-def address():
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
-        yield cluster.scheduler_address
+def address(tmp_path_factory):
+    pytest.importorskip("distributed")
+    with Dask(tmp_path_factory.mktemp("cluster")) as cluster:
+        yield cluster.address
 
 
 def test_a_census_says_so_and_keeps_its_time_limit(address, caplog):
@@ -22,6 +24,12 @@ def test_a_census_says_so_and_keeps_its_time_limit(address, caplog):
 def test_one_tensor_says_so(address, caplog):
     assert certsolve.compute("w(3)", scheduler=address, time_limit=3).claim == "bounds"
     assert "has no workers" in caplog.text
+
+
+def test_a_check_is_undecided(address, tmp_path, capsys):
+    certsolve.compute("w(3)", jobs=1).save(path := tmp_path / "w.json")
+    assert main(["check", str(path), "--scheduler", address, "--time-limit", "1"]) == 3
+    assert "UNDECIDED: the check takes more than 1 s" in capsys.readouterr().out
 
 
 def test_finished_files_need_no_worker(address, tmp_path):
