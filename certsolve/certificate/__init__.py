@@ -23,6 +23,7 @@ from certsolve.certificate.encoding import (
     encode_tensor,
     encode_vector,
     section_claim,
+    to_line,
 )
 
 __all__ = [
@@ -44,6 +45,7 @@ __all__ = [
     "section_claim",
     "statement_of",
     "store",
+    "to_line",
     "verified",
     "well_formed",
 ]

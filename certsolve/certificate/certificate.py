@@ -285,8 +285,8 @@ def _write(certificate: Certificate, path: PathLike) -> None:
 def certify(
     tensor: Tensor,
     claim: Json,
-    vertices: Sequence[Json],
-    inequalities: Sequence[Json],
+    vertices: Sequence[Json | str],
+    inequalities: Sequence[Json | str],
     jobs: int | None = 1,
     *,
     symmetries: Sequence[Json] = (),

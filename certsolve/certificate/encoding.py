@@ -18,16 +18,23 @@ from certsolve.spaces.tensor import Family, Member, Polynomial, Tensor, make_fam
 Json = dict[str, Any]
 
 
-def encode_certificate(head: Json, vertices: Sequence[Json], inequalities: Sequence[Json]) -> bytes:
-    """The text of a file, one proof a line, in the lowest version of the format that has its fields."""
+def to_line(value: object) -> str:
+    """JSON text without spaces."""
+    return json.dumps(value, separators=(",", ":"))
 
-    def dump(value: object) -> str:
-        return json.dumps(value, separators=(",", ":"))
 
+def encode_certificate(
+    head: Json, vertices: Sequence[Json | str], inequalities: Sequence[Json | str]
+) -> bytes:
+    """The text of a file, in the lowest version of the format that has its fields.
+
+    Each proof takes one line, and may be given as that text.
+    """
     head = {"format": "certsolve-certificate", "version": _version(head), **head}
-    fields = [f"{dump(key)}:{dump(value)}" for key, value in head.items()]
+    fields = [f"{to_line(key)}:{to_line(value)}" for key, value in head.items()]
     for key, items in (("vertices", vertices), ("inequalities", inequalities)):
-        fields.append(f'"{key}":[' + ",".join("\n" + dump(item) for item in items) + "]")
+        lines = (item if isinstance(item, str) else to_line(item) for item in items)
+        fields.append(f'"{key}":[' + ("\n" if items else "") + ",\n".join(lines) + "]")
     return ("{" + ",\n".join(fields) + "}\n").encode()
 
 

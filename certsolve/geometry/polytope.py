@@ -15,7 +15,7 @@ from certsolve.algebra.rationals import Point, point_text, primitive, to_text
 from certsolve.errors import InputError
 from certsolve.geometry.cone import Cone, Row, maximal_rows
 from certsolve.geometry.orbits import Permutation, closure, representatives
-from certsolve.geometry.rows import facet_rows, gram_matrix
+from certsolve.geometry.rows import facet_rows, kernel
 from certsolve.system.text import count, report_html
 
 
@@ -192,10 +192,9 @@ def _descending(rays: Collection[Row]) -> list[Row]:
 
 def affine_equations(rays: Sequence[Row]) -> tuple[Inequality, ...]:
     """A basis of the equations of the points' affine hull, in reduced echelon form."""
-    kernel, nullity = gram_matrix(rays).nullspace()
-    if not nullity:
+    if not (basis := kernel(rays)):
         return ()
-    echelon, denominator, _ = fmpz_mat(kernel.transpose().tolist()[:nullity]).rref()
+    echelon, denominator, _ = fmpz_mat(basis).rref()
     return tuple(from_row(x * denominator for x in row) for row in echelon.tolist())
 
 

@@ -9,27 +9,61 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
+from certsolve.algebra.rationals import primitive
+
 Rows = Sequence[Sequence[int]] | NDArray[Any]
 
 #: Entries of the largest temporary array.
-_CHUNK = 2**21
+_CHUNK = 2**22
 #: So many products of entries below `_SMALL` add up within a machine integer.
 _TERMS, _SMALL = 2**14, 2**24
+
+
+class RowMatrix:
+    """Integer rows, at least one, whose exact products with many rays are wanted."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = rows if isinstance(rows, np.ndarray) else integers(rows)
+        self._largest = _largest(self._rows)
+        self._converted: dict[type, NDArray[Any]] = {}
+
+    def levels(self, rays: Rows) -> Iterator[NDArray[Any]]:
+        """For a few rays at a time, the products of each with all rows; as floats if these are exact."""
+        rays = integers(rays)
+        bound = self._largest * _largest(np.abs(rays).sum(axis=-1))
+        kind = np.float32 if bound < 2**24 else np.float64 if bound < 2**53 else object
+        if kind not in self._converted:
+            self._converted[kind] = self._rows.astype(kind)
+        step = max(_CHUNK // len(self._rows), 1)
+        for start in range(0, len(rays), step):
+            yield rays[start : start + step].astype(kind) @ self._converted[kind].T
+
+
+def _largest(array: NDArray[Any]) -> int:
+    """Of the absolute values and 1."""
+    return max(int(array.max(initial=1)), -int(array.min(initial=0)))
 
 
 def evaluate(rows: Rows, rays: Rows) -> NDArray[Any]:
     """The exact products of each row with each ray."""
     if not len(rows) or not len(rays):
         return np.zeros((len(rows), len(rays)))
-    return np.concatenate([*_products(_integers(rows), _integers(rays))])
+    return np.concatenate([*RowMatrix(rays).levels(rows)])
+
+
+def violated(rows: Rows, rays: Rows) -> NDArray[np.bool_]:
+    """Whether some row is negative, for each ray."""
+    if not len(rows) or not len(rays):
+        return np.zeros(len(rays), bool)
+    return np.concatenate([levels.min(axis=1) < 0 for levels in RowMatrix(rows).levels(rays)])
 
 
 def facet_rows(rows: Rows, rays: Rows, rank: int) -> list[int]:
     """Which rows vanish on a hyperplane's worth of the rays, which span a space of this rank."""
     if rank < 2 or not len(rows):
         return []
-    points = _integers(rays)
-    zeros = (zero for products in _products(_integers(rows), points) for zero in products == 0)
+    points = integers(rays)
+    zeros = (zero for products in RowMatrix(points).levels(rows) for zero in products == 0)
     faces = ((number, points[zero]) for number, zero in enumerate(zeros))
     return [
         number for number, face in faces if len(face) >= rank - 1 and gram_matrix(face).rank() == rank - 1
@@ -38,24 +72,19 @@ def facet_rows(rows: Rows, rays: Rows, rank: int) -> list[int]:
 
 def gram_matrix(rows: Rows) -> Any:
     """A small FLINT matrix that has the kernel and the rank of the rows."""
-    array = _integers(rows)
+    array = integers(rows)
     parts = (array[start : start + _TERMS] for start in range(0, len(array), _TERMS))
     return reduce(operator.add, (fmpz_mat((part.T @ part).tolist()) for part in parts))
 
 
-def _integers(rows: Rows) -> NDArray[Any]:
+def kernel(rows: Rows) -> list[tuple[int, ...]]:
+    """A basis of the vectors on which the rows vanish."""
+    columns, nullity = gram_matrix(rows).nullspace()
+    return [primitive(map(int, vector)) for vector in columns.transpose().tolist()[:nullity]]
+
+
+def integers(rows: Rows) -> NDArray[Any]:
     """Machine integers if they leave room for long sums of products, and else Python's."""
     array = np.asarray(rows)
-    small = array.dtype == np.int64 and array.min() > -_SMALL and array.max() < _SMALL
-    return array if small else np.asarray(rows, object)
-
-
-def _products(rows: NDArray[Any], rays: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """The products with all rays, for a few rows at a time; as floats if these are exact."""
-    if int(np.abs(rows).sum(axis=1).max()) * int(np.abs(rays).max()) < 2**53 and rows.any() and rays.any():
-        rows, rays = rows.astype(float), rays.astype(float)
-    else:
-        rows, rays = rows.astype(object), rays.astype(object)
-    step = max(_CHUNK // len(rays), 1)
-    for start in range(0, len(rows), step):
-        yield rows[start : start + step] @ rays.T
+    small = array.dtype.kind == "i" and _largest(array) < _SMALL
+    return array.astype(np.int64, copy=False) if small else np.asarray(rows, object)

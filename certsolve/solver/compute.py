@@ -1,5 +1,6 @@
 """`compute`: from a tensor to a checked certificate of its moment polytope."""
 
+import json
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from certsolve.algebra.rationals import point_text
-from certsolve.certificate import Certificate, Json, decode_inequality, encode_inequality, section_claim
+from certsolve.certificate import (
+    Certificate,
+    Json,
+    decode_inequality,
+    encode_inequality,
+    section_claim,
+    to_line,
+)
 from certsolve.errors import InputError, Undecided
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, from_ray
@@ -134,9 +142,8 @@ def solve(
         exact, proofs, obstacle = state.tensor, state.proofs(), _obstacle(state, stop)
     else:
         exact, obstacle, stop = draws[0], "", None
-        proofs = Proofs([], [empty_polytope(tensor.space)], [])
-    ambient = [proof for proof in proofs.inequalities if proof["witness"]["kind"] != "orbit"]
-    if isinstance(exact, Member) and ambient != proofs.inequalities:
+        proofs = Proofs([], [to_line(empty_polytope(tensor.space))], [])
+    if isinstance(exact, Member) and (ambient := _ambient(proofs.inequalities)) != proofs.inequalities:
         try:
             exact = with_stabiliser(exact, Deadline(settings.deadline.end + GRACE / 2))
         except OutOfTime as error:
@@ -150,6 +157,10 @@ def solve(
         except OutOfTime as error:
             obstacle, stop = "the time limit was reached after the search, during the check", error
     return Result(checking.bounds(proofs), obstacle, stop)
+
+
+def _ambient(inequalities: list[str]) -> list[str]:
+    return [text for text in inequalities if json.loads(text)["witness"]["kind"] != "orbit"]
 
 
 def empty_polytope(space: Space) -> Json:
@@ -224,8 +235,10 @@ def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progre
 
 
 def _obstacle(state: State, stop: Undecided | None) -> str:
-    if not state.open:
+    if state.outer.is_finished:
         return ""
-    point = point_text(from_ray(min(state.open, key=lambda ray: (ray[-1], ray))), state.tensor.space.blocks)
     cause = stop or "no proof was found, and another seed may help"
+    if not state.open:
+        return f"{cause}; the proved vertices may have further neighbours"
+    point = point_text(from_ray(min(state.open, key=lambda ray: (ray[-1], ray))), state.tensor.space.blocks)
     return f"{cause}; undecided vertices of the outer bound: {len(state.open)}, such as {point}"

@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
+from certsolve.geometry.enumeration import Enumeration
 
 from certsolve.algebra.rationals import primitive
 from certsolve.geometry.cone import Cone
-from certsolve.geometry.enumeration import Enumeration
 
 
 def box(size, side):

@@ -16,7 +16,7 @@ from certsolve.spaces.lie import Operator, SparseOperators
 from certsolve.spaces.space import Space
 
 #: Added to the damping, since the Hessian vanishes along the stabiliser.
-_LEAST_DAMPING = 1e-15
+LEAST_DAMPING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Newton(ABC):
 
     def direction(self, gradient: Array, hessian: Array, damping: Array) -> Array:
         """The Newton step with `damping` added to the Hessian's diagonal, which is overwritten."""
-        _diagonals(hessian)[...] += damping[:, None] + _LEAST_DAMPING
+        _diagonals(hessian)[...] += damping[:, None] + LEAST_DAMPING
         step: Array = -np.linalg.solve(hessian.swapaxes(1, 2), gradient[..., None])[..., 0]
         return step
 

@@ -24,6 +24,10 @@ from certsolve.spaces.weights import weights_of
 #: One FLINT matrix per factor.
 Element = list[Any]
 _WILD_BITS = 24
+#: A batch of so many runs, with a Hessian of this size, is part of a search that repays loading numba.
+_MANY_RUNS, _LARGE_HESSIAN = 8, 35
+#: The compiled steps look at each pair of factors.
+_FEW_FACTORS = range(3, 7)
 
 
 class Scalable(ABC):
@@ -42,6 +46,10 @@ class Scalable(ABC):
     @property
     @abstractmethod
     def newton(self) -> Newton: ...
+
+    def newton_for(self, runs: int) -> Newton:
+        """The quickest steps for a batch of so many runs. They differ from those of `newton` by little."""
+        return self.newton
 
     @abstractmethod
     def random_start(self, rng: np.random.Generator, size: int) -> Any:
@@ -109,6 +117,14 @@ class Orbit(Scalable):
     @cached_property
     def newton(self) -> MatrixNewton:
         return newton_for(self.space, self.is_real)
+
+    def newton_for(self, runs: int) -> Newton:
+        is_long = runs >= _MANY_RUNS and len(self.newton.matrices) >= _LARGE_HESSIAN
+        if not (is_long and self.is_real and self.space.is_plain and len(self.space.shape) in _FEW_FACTORS):
+            return self.newton
+        from certsolve.solver.scaling.compiled import compiled_newton
+
+        return compiled_newton(self.space)
 
     def random_start(self, rng: np.random.Generator, size: int) -> Element:
         return random_element(self.space, rng, size)

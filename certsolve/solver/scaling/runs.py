@@ -71,7 +71,7 @@ class _Batch:
     """The runs that are still going, in doubles: S = stage·A·T, with A in high precision."""
 
     def __init__(self, orbit: Scalable, start: Any, targets: Array, radius: float) -> None:
-        self.orbit, self.newton = orbit, orbit.newton
+        self.orbit, self.newton = orbit, orbit.newton_for(len(targets))
         with ctx.workprec(_SPARE_BITS):
             element = orbit.begin(start)
             state = orbit.state(element)

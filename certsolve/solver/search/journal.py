@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from certsolve.certificate import Json, encode_tensor
+from certsolve.certificate import Json, encode_tensor, to_line
 from certsolve.errors import InputError
 from certsolve.spaces.tensor import Tensor
 from certsolve.system.files import move_aside, write_atomically
@@ -22,7 +22,7 @@ _FORMAT = {"format": "certsolve-saved-run", "version": 1}
 
 
 def _line(record: Json) -> bytes:
-    text = json.dumps(record, separators=(",", ":")).encode()
+    text = to_line(record).encode()
     return b"%08x %s\n" % (zlib.crc32(text), text)
 
 

@@ -1,26 +1,34 @@
 """What a search has proved so far: inner points, and the outer polytope that its inequalities cut out."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
-from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality
+from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality, to_line
 from certsolve.geometry.cone import Row
 from certsolve.geometry.constraints import Constraints
-from certsolve.geometry.enumeration import Enumeration
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.polytope import cut_out, from_row, to_ray, to_row
+from certsolve.solver.search.corners import Corners
 from certsolve.solver.symmetries.undoing import undoing
 from certsolve.spaces.symmetry import Symmetry, generators
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
 
+if TYPE_CHECKING:
+    from certsolve.solver.search.walk import Walk
+
 
 @dataclass(frozen=True)
 class Proofs:
-    """The parts of a certificate: one vertex and one inequality for each orbit under the symmetries."""
+    """The parts of a certificate: one vertex and one inequality for each orbit under the symmetries.
 
-    vertices: list[Json]
-    inequalities: list[Json]
+    Each of these is JSON text, which takes a tenth of the memory of its parsed form.
+    """
+
+    vertices: list[str]
+    inequalities: list[str]
     symmetries: list[Json]
 
 
@@ -35,8 +43,9 @@ class State:
         self.tensor, self.whole_space = tensor, whole_space
         self._weights = weights = weights_of(tensor.space)
         given = (*where.inequalities, *weights.walls, *weights.bounds)
-        self.outer = Enumeration(cut_out(weights.size, given, (*weights.equations, *where.equations)))
-        corners = set(self.outer.rays())
+        cone = cut_out(weights.size, given, (*weights.equations, *where.equations))
+        self.outer: Corners | Walk = Corners(cone)
+        corners = self.outer.vertices()
 
         def of_space(symmetry: Symmetry) -> Symmetry | None:
             images = map(itemgetter(*symmetry.permutation), corners)
@@ -53,31 +62,46 @@ class State:
         #: The proved points and inequalities, images included.
         self.points: set[Row] = set()
         self.rows: set[Row] = set()
-        self._vertices: dict[Row, Json] = {}
-        self._inequalities: list[tuple[Json, list[Row]]] = []
-        #: The vertices of the outer polytope that are not proved to be inside, as of the last `refresh`.
-        self.open: set[Row] = set()
+        self._vertices: dict[Row, str] = {}
+        self._inequalities: list[tuple[str, list[Row]]] = []
         for bound in weights.bounds:
             if to_row(bound) not in self.rows:
                 images = closure([to_row(bound)], self._ambient_moves)
                 self._keep(encode_inequality(bound, {"kind": "weights"}), images)
+
+    @property
+    def open(self) -> Collection[Row]:
+        """Vertices of the outer polytope that are not proved to be inside, as of the last `refresh`."""
+        return self.outer.open
+
+    @property
+    def orbits(self) -> int:
+        """How many proofs there are."""
+        return len(self._vertices) + len(self._inequalities)
 
     def add(self, record: Json) -> bool:
         """Take in a "vertex" or an "inequality" with its images. Returns whether it was news."""
         if "vertex" in record:
             return self._add_vertex(record["vertex"])
         images = self.images(proof := record["inequality"])
-        if is_news := bool(images) and images[0] not in self.rows and any(list(map(self.outer.cut, images))):
+        self._walk_if_large()
+        if is_news := bool(images) and images[0] not in self.rows and self.outer.cut(images):
             self._keep(encode_inequality(from_row(images[0]), proof["witness"]), images)
         return is_news
 
     def _add_vertex(self, proof: Json) -> bool:
         ray = to_ray(decode_point(proof["point"]))
         if is_news := ray not in self.points:
-            self._vertices[ray], images = proof, closure([ray], self.moves)
-            self.points.update(images)
-            self.open.difference_update(images)
+            self._vertices[ray] = to_line(proof)
+            self.points.update(closure([ray], self.moves))
         return is_news
+
+    def _walk_if_large(self) -> None:
+        outer = self.outer
+        if isinstance(outer, Corners) and outer.is_large and not self.points.isdisjoint(outer.vertices()):
+            from certsolve.solver.search.walk import Walk
+
+            self.outer = Walk(outer, self.moves)
 
     def images(self, proof: Json) -> list[Row]:
         """The rows that a proof gives; none, if it is about the tensor and the claim is not."""
@@ -100,21 +124,22 @@ class State:
         return to_row(from_row(row))
 
     def _keep(self, proof: Json, images: list[Row]) -> None:
-        self._inequalities.append((proof, images))
+        self._inequalities.append((to_line(proof), images))
         self.rows.update(images)
 
     def refresh(self) -> list[Row]:
         """Bring `open` up to date, and return what is new in it."""
-        born, died = self.outer.changes()
-        self.open.difference_update(died)
-        born = [ray for ray in born if ray not in self.points]
-        self.open.update(born)
-        return born
+        return self.outer.refresh(self.points)
 
     def proofs(self) -> Proofs:
-        """Those that still count: the points that are vertices in order, the inequalities as they came."""
-        needed, corners = self.outer.needed(), set(self.outer.rays())
-        rays = sorted(corners.intersection(self._vertices), key=lambda ray: (ray[-1], ray))
+        """The points in order, and the inequalities that still count as they came.
+
+        A saved run may hold points that are no vertices, which only bounds can use.
+        """
+        needed, points = self.outer.needed(), set(self._vertices)
+        if self.outer.is_finished:
+            points &= self.outer.vertices()
+        rays = sorted(points, key=lambda ray: (ray[-1], ray))
         return Proofs(
             [self._vertices[ray] for ray in rays],
             [proof for proof, images in self._inequalities if not needed.isdisjoint(images)],
