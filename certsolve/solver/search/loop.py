@@ -1,10 +1,11 @@
 """Cut the outer polytope down until each of its vertices is proved to be inside."""
 
 from collections import deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from operator import itemgetter
+from itertools import groupby, islice
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -139,12 +140,25 @@ class Search:
             )
 
     def _retry(self, most_effort: int) -> None:
-        """One point for each suspected cut, whose proof will remove the others; one task for each class."""
         self._retries = [retry for retry in self._retries if retry.ray in self.state.open]
         due = [retry for retry in self._retries if retry.effort <= most_effort]
         if not due:
             return
         due = sorted(due, key=lambda retry: (retry.effort, not retry.suspect))[:_MOST_RETRIES]
+        launched = set()
+        for group in self._by_effort(due) if self.state.whole_space else self._by_class(due):
+            self._launch(group)
+            launched.update(group)
+        self._retries = [retry for retry in self._retries if retry not in launched]
+
+    def _by_effort(self, due: list[_Retry]) -> Iterator[list[_Retry]]:
+        """For a whole space a retry is only a longer scaling, and many cost little more than one."""
+        for _, same in groupby(due, attrgetter("effort")):
+            while group := list(islice(same, _POINTS_PER_TASK)):
+                yield group
+
+    def _by_class(self, due: list[_Retry]) -> Iterator[list[_Retry]]:
+        """One point for each suspected cut, whose proof will remove the others; one task for each class."""
         rays = [retry.image for retry in due]
 
         def spared(suspects: list[Inequality]) -> np.ndarray:
@@ -159,12 +173,9 @@ class Search:
                 left &= spared([retry.suspect] if retry.suspect else [])
         # The first proof of a class is the dear one, so the rest of the class waits for it.
         waiting = {self._kind(cut) for flight in self._flights for cut in flight.suspects[:1]}
-        launched = set()
         for (_, kind), group in sorted(groups.items(), key=lambda item: -len(item[1])):
             if kind not in waiting:
-                self._launch(group[:_MOST_POINTS])
-                launched.update(group[:_MOST_POINTS])
-        self._retries = [retry for retry in self._retries if retry not in launched]
+                yield group[:_MOST_POINTS]
 
     def _kind(self, cut: Inequality) -> Hashable:
         """Cuts of one class share their witnesses."""
@@ -200,7 +211,7 @@ class Search:
                 records.append(record)
         self._take(records)
         for retry in group:
-            suspect = outcome.suspects.get(retry.image)
+            suspect = None if self.state.whole_space else outcome.suspects.get(retry.image)
             self._retries.append(self._aligned(_Retry(retry.ray, retry.image, retry.effort + 1, suspect)))
 
     def _take(self, proofs: list[Json]) -> None:
