@@ -206,7 +206,8 @@ def _search(state: State, settings: Settings, journal: Journal, progress: Progre
         journal.append(proofs)
         points, cuts = len(state.points), len(state.rows)
         detail = f"{points} vertices and {cuts} cuts proved, {len(state.open)} points open"
-        progress.report("searching", points + cuts, detail)
+        share = state.outer.progress
+        progress.report("searching", points + cuts, detail, (points + cuts) / share if share else None)
 
     try:
         _replay(state, journal, Deadline(settings.deadline.end + GRACE / 2), progress)

@@ -11,6 +11,7 @@ from numba.extending import register_jitable
 from certsolve.solver.scaling.matrices import MatrixNewton
 from certsolve.solver.scaling.newton import LEAST_DAMPING, Derivatives
 from certsolve.spaces.action import Array
+from certsolve.spaces.lie import lie_algebra
 from certsolve.spaces.space import Space
 from certsolve.system.compiling import compiled
 
@@ -40,7 +41,7 @@ class CompiledNewton(MatrixNewton):
 
     def __init__(self, space: Space) -> None:
         super().__init__(space, is_real=True)
-        generators = [self._algebra.generators[a] for a in self.numbers]
+        generators = [lie_algebra(space).generators[a] for a in self.numbers]
         by_factor = sorted(enumerate(generators), key=lambda item: item[1].factor)
         places = np.arange(space.dimension).reshape(space.shape)
         pairs = list(itertools.combinations(range(len(space.shape)), 2))

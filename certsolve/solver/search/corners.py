@@ -26,6 +26,11 @@ class Corners:
     def is_finished(self) -> bool:
         return not self.open
 
+    @property
+    def progress(self) -> float | None:
+        """Nothing tells how much of a small search is done."""
+        return None
+
     def cut(self, rows: Iterable[Row]) -> bool:
         """Returns whether these rows removed anything."""
         return sum(map(self.cone.shrink, rows)) > 0

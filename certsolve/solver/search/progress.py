@@ -1,4 +1,4 @@
-"""Lines of progress, with the time since the start and the recent rate."""
+"""Lines of progress, with the time since the start, the recent rate, and an estimate of the time left."""
 
 import time
 from collections import deque
@@ -16,8 +16,8 @@ class Progress:
         self._show, self._start, self._stage = show, time.monotonic(), ""
         self._history: deque[tuple[float, int]] = deque()
 
-    def report(self, stage: str, done: int, detail: str) -> None:
-        """`done` counts the steps of this stage so far."""
+    def report(self, stage: str, done: int, detail: str, total: float | None = None) -> None:
+        """`done` counts the steps of this stage so far, of about `total` if that is known."""
         now = time.monotonic()
         if stage != self._stage:
             self._stage, self._history = stage, deque()
@@ -27,9 +27,21 @@ class Progress:
         while len(self._history) > 2 and self._history[0][0] < now - _RECENT:
             self._history.popleft()
         (then, before), (minutes, seconds) = self._history[0], divmod(int(now - self._start), 60)
-        rate = f", {(done - before) / (now - then):.0f}/s" if now > then else ""
-        self._show(f"{minutes}:{seconds:02} {stage}: {detail}{rate}")
+        if now > then:
+            rate = (done - before) / (now - then)
+            detail += f", {rate:.0f}/s"
+            if total is not None and rate > 0:
+                stage += f", about {duration((total - done) / rate)} left"
+        self._show(f"{minutes}:{seconds:02} {stage}: {detail}")
 
     def counter(self, stage: str) -> Callable[[int, int], None]:
         """For a stage that knows its total."""
-        return lambda done, total: self.report(stage, done, f"{done} of {total}")
+        return lambda done, total: self.report(stage, done, f"{done} of {total}", total)
+
+
+def duration(seconds: float) -> str:
+    """In the largest unit of which it has at least two."""
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.0f} s"

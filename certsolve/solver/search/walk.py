@@ -6,6 +6,8 @@ closed, they are all the vertices. Section 5 of the specification proves this, a
 
 import heapq
 import itertools
+import math
+from collections import deque
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
@@ -20,6 +22,9 @@ from certsolve.solver.search.edges import Edges, Snapshot, TooLarge, fingerprint
 
 #: Vertices with a larger cone wait until the others are closed. Then their cones hardly change any more.
 _FIRST_SIZE = 128
+#: The share of the edges that end in a known vertex is averaged over so many visits. On Kronecker polytopes,
+#: this power of it is about the share of the proofs that are found.
+_RECENT_VISITS, _EXPONENT = 200, 2.5
 
 
 @dataclass
@@ -52,6 +57,7 @@ class Walk:
         self._needed: set[int] = set()
         #: Orbits of proved vertices, and how many of them are closed or skipped.
         self.orbits = self.closed = 0
+        self._shares: deque[float] = deque(maxlen=_RECENT_VISITS)
 
     @property
     def is_finished(self) -> bool:
@@ -60,6 +66,13 @@ class Walk:
     @property
     def has_due(self) -> bool:
         return bool(self._waiting)
+
+    @property
+    def progress(self) -> float | None:
+        """A guess at the share of the search that is done, once there is evidence for one."""
+        if len(self._shares) < _RECENT_VISITS or not any(self._shares):
+            return None
+        return math.pow(sum(self._shares) / _RECENT_VISITS, _EXPONENT)
 
     def cut(self, rows: Iterable[Row]) -> bool:
         """Whether the rows remove anything is not looked at."""
@@ -130,6 +143,7 @@ class Walk:
             if isinstance(edges, TooLarge):
                 self._postponed[vertex] = edges.size
                 continue
+            self._shares.append(1 - edges.unknown / max(edges.count, 1))
             unproved = [end for end in edges.ends if end not in self._vertices]
             awaited = [end for end in unproved if end in self.open]
             closes = len(edges.ends) == edges.unknown and awaited == unproved

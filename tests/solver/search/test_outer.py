@@ -39,7 +39,7 @@ def by_cddlib(rows):
 
 
 def search(sides, hidden, moves=(), walks=True):
-    """The hidden rows stand for the scalings: each open point is proved, or cut by the first that it violates."""
+    """In place of a scaling, each open point is proved, or cut by the first hidden row that it violates."""
     cone = Cone(len(sides[0]))
     for row in sides:
         cone.cut(row)
@@ -119,7 +119,7 @@ def test_a_vertex_behind_postponed_ones_is_found(monkeypatch):
         ("generic(4,4,3)", {}),
         ("matmul(2,2,2)", {}),
         ("nurmiev(6)", {"shape": (4, 3, 3)}),
-        ("dicke(6,2)", {}),
+        ("generic(3,3,3,3)", {}),
         ("generic(8,3)", {"space": "alt"}),
         ("generic(4,4,4)", {"where": ["p2 = p3", "p1_1 <= 123456789012/234567890123"]}),
     ],
