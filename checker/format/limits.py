@@ -2,11 +2,11 @@
 
 from checker.errors import Undecided
 
-MEMORY = 2**31  # bytes that each process of a check may take, on Linux
+MEMORY = 2**33  # bytes that each process of a check may take, on Linux
 SECONDS = 60  # of a check by default, plus SECONDS_PER_MB for each megabyte of the file, gzipped
 SECONDS_PER_MB = 600
-BYTES = 2**27  # of the file, packed or unpacked
-VALUES = 10**8  # commas, quotes, brackets and braces in the file, weighted by the memory that they take
+BYTES = 2**30  # of the file, packed or unpacked
+VALUES = 10**9  # commas, quotes, brackets and braces in the file, weighted by the memory that they take
 OBJECTS = 10**6  # opening braces in the file
 KEYS = 100  # of one object
 DIGITS = 10**5  # characters of one rational
@@ -19,7 +19,7 @@ FIELD_DEGREE = 128
 FIELD_DIGITS = 10**4  # the field's degree times the characters of its longest coefficient
 PARAMETERS = 256  # of one orbit witness or of a family, and as many relations
 EXPONENT = 1000  # of a parameter
-IMAGES = 10**6  # points, and as many inequalities, once the orbits are closed
+IMAGES = 2 * 10**6  # points, and as many inequalities, once the orbits are closed
 
 
 def within(amount: int, limit: int, what: str) -> None:

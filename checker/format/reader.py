@@ -5,6 +5,7 @@ import io
 import json
 import os
 import zlib
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any, NoReturn
 
@@ -12,7 +13,7 @@ from pydantic import ValidationError
 
 from checker.errors import Undecided, Unreadable, expect
 from checker.format import limits
-from checker.format.schema import VERSION_2, Certificate
+from checker.format.schema import VERSION_2, Certificate, Inequality, Vertex
 
 Source = str | os.PathLike[str] | bytes
 
@@ -25,6 +26,11 @@ def read(source: Source) -> Certificate:
     expect(is_ours, 'not a certificate: "format" must be "certsolve-certificate"')
     expect(document.get("version") in (1, 2), 'unknown version: "version" must be the integer 1 or 2')
     expect(document["version"] == 2 or not keys & VERSION_2, f"version 1 has no {sorted(keys & VERSION_2)}")
+    for key, part in (("vertices", Vertex), ("inequalities", Inequality)):
+        if isinstance(items := document.get(key), list) and len(items) > 1000:
+            with suppress(ValidationError):  # It comes again below, with its place.
+                for k, item in enumerate(items):  # One by one, so that a large file is never held twice.
+                    items[k] = part.model_validate(item)
     try:
         return Certificate.model_validate(document)
     except ValidationError as error:

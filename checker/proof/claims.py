@@ -15,7 +15,6 @@ from checker.errors import located, require
 from checker.format import schema
 from checker.proof.ball import check_ball
 from checker.proof.family import check_family
-from checker.proof.field import dot
 from checker.proof.hull import check_hull
 from checker.proof.inequalities import check_inequality
 from checker.proof.instance import Instance
@@ -51,7 +50,8 @@ class Proof:
         for number, vertex in enumerate(certificate.vertices):
             with located(f"vertex {number}"):
                 points.append(self.instance.weights.point(vertex.point))
-        self.points = close((point, of_space if claim.whole_space else of_tensor) for point in points)
+        self.symmetries = of_space if claim.whole_space else of_tensor
+        self.points = close((point, self.symmetries) for point in points)
         carriers = (of_tensor if h.witness.kind == "orbit" else of_space for h in inequalities)
         self.rows = close(zip(map(_row, inequalities), carriers, strict=True))
         self.section: list[Row] = []
@@ -69,13 +69,14 @@ class Proof:
             batches = batched(items, min(1 + len(items) // 64, 256))
             for count in share(partial(_check_witnesses, check, self.instance), batches):
                 step(count)
+            witnesses.clear()  # They have passed, and the hull needs their memory.
         claim, weights, count = self.certificate.claim, self.instance.weights, len(set(self.rows))
         if isinstance(claim, schema.BallClaim):
             with located("claim"):
                 check_ball(weights, claim, self.points, self.rows)
         elif self.has_hull:
-            require(all(dot(h, p) >= 0 for h in self.section for p in self.points), "a vertex is not in Q")
-            count = check_hull(weights, self.section + weights.walls, self.rows, self.points, lambda: None)
+            constraints = self.section + weights.walls + self.rows
+            count = check_hull(weights, constraints, self.points, self.symmetries, share, step)
         return theorem(self.instance, self.certificate, len(set(self.points)), count, self.is_whole_space)
 
 

@@ -1,63 +1,149 @@
-"""Nothing lies between.
+"""Nothing lies between: the points L are the vertices of the set P that the rows cut out of aff Ω.
 
-Lemma. Cut a simplex that contains all weights by some of the valid inequalities. If the vertices of what is
-left all lie in the moment polytope, then it is the moment polytope, because that is convex. So it is enough
-to find, for each vertex that is not listed, one inequality that cuts it off.
+Lemma. Let L lie in P. Call v in L closed if the rows through v cut out a pointed cone, each of whose extreme
+rays leads to a point of L. Then P lies in v + cone(L - v), so in aff L, and it satisfies each facet of conv L
+through v. If the other points are affinely independent and not all of L, each further facet is spanned by
+dim L of them. If a row cuts out every such facet, P = conv L. A symmetry that keeps the rows keeps all this.
 """
 
-from collections.abc import Callable
+from functools import partial
+from itertools import chain, combinations, islice, product
+from operator import itemgetter
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from checker.errors import Rejected, require
-from checker.proof.enumeration import Graph, Vertex
+from checker.proof.cone import extreme_rays, independent, scanner
 from checker.proof.field import dot
-from checker.proof.weights import Row, Weights, primitive
+from checker.proof.jobs import Share, Step, batched
+from checker.proof.symmetry import close
+from checker.proof.weights import Row, Weights, coprime, primitive
 
-Step = Callable[[], None]  # for reporting progress
-_BLOCK = 128  # inequalities that FLINT evaluates at once
-
-
-def check_hull(weights: Weights, first: list[Row], rows: list[Row], points: list[Row], step: Step) -> int:
-    """The points are the vertices of what all these rows cut out. Returns the number of its facets."""
-    listed, graph = set(points), Graph(_simplex(weights))
-    require(len(listed) == len(points), "a vertex is listed twice")
-    for h in first:
-        if below := [vertex for vertex in graph.vertices if dot(h, vertex.point) < 0]:
-            graph.cut(h, below[0])
-    # Any order is sound. With small normals and new vertices first, the polytopes on the way stay small.
-    rows, blocks = sorted(rows, key=weights.squared_slope), list[fmpz_mat]()
-    waiting = sorted(graph.vertices, key=lambda vertex: vertex.point)
-    while waiting:
-        vertex = waiting.pop()
-        if vertex in graph.vertices and vertex.point not in listed:
-            if not blocks or len(graph.labels) % 512 == 0:  # Drop the rows that have been used.
-                rows = [h for h in rows if h not in graph.labels]
-                blocks = [fmpz_mat(rows[k : k + _BLOCK]) for k in range(0, len(rows), _BLOCK)]
-            waiting += graph.cut(rows[_first_violated(blocks, vertex)], vertex)
-            step()
-    for point in sorted(listed - {vertex.point for vertex in graph.vertices}):
-        raise Rejected(f"{_text(point)} is not a vertex of what the inequalities cut out")
-    return graph.count_facets()
+_UNBOUNDED = "the inequalities cut out an unbounded set, or one far beyond the weights"
+_NOT_LISTED = "the inequalities leave the vertex {}, which is not listed"
 
 
-def _simplex(weights: Weights) -> list[Row]:
-    """In the pivot coordinates of aff Ω, measured from a weight, it is x_k >= -M and Σ x_k <= d·M."""
+def check_hull(
+    weights: Weights, rows: list[Row], points: list[Row], symmetries: list[Row], share: Share, step: Step
+) -> int:
+    """The points are the vertices of P. Returns the number of its facets."""
+    if not points:
+        return _check_empty(weights, rows)
+    require(len(set(points)) == len(points), "a vertex is listed twice")
+    hull = _Hull(weights, rows, points, symmetries, share)
+    orbits, skipped = sorted(hull.orbits, key=lambda orbit: -len(hull.tight[orbit[0]])), list[int]()
+    for orbit in orbits[:-1][:64]:  # The points on the most rows have the hardest cones.
+        if len(independent([points[v] for v in skipped + orbit])) == len(skipped + orbit):
+            hull.require_vertex(orbit[0], hull.tight[orbit[0]])
+            skipped += orbit
+    if skipped and hull.may_hide_a_facet(skipped):
+        skipped = []  # Their cones tell what is missing.
+    rest = [orbit[0] for orbit in orbits if orbit[0] not in skipped]
+    count = min(len(rest), 1 + sum(len(hull.tight[v]) for v in rest) // 1000)
+    for closed in share(hull.close, [rest[k::count] for k in range(count)]):
+        step(closed)
+    return sum(map(hull.is_first_of_a_facet, range(len(hull.rows))))
+
+
+class _Hull:
+    """Points and rows go by their places. `tight` has the rows through a point, and `faces` the reverse."""
+
+    def __init__(self, weights: Weights, rows: list[Row], points: list[Row], moves: list[Row], share: Share):
+        self.rows, self.points = list(dict.fromkeys(map(coprime, rows))), points
+        self.equations = [(1, *[0] * weights.space.rank), *weights.equations]  # of the directions in aff Ω
+        self.tight, self.faces = [list[int]() for _ in points], [set[int]() for _ in self.rows]
+        place, number = ({row: k for k, row in enumerate(items)} for items in (self.rows, points))
+        images = {s: [place.get(h, -1) for h in map(itemgetter(*s), self.rows)] for s in moves}
+        kept, seen = [s for s in moves if -1 not in images[s]], set[int]()
+        self.orbits: list[list[int]] = []  # under the symmetries that keep the rows
+        for v, point in enumerate(points):
+            if v not in seen:
+                self.orbits.append([number[image] for image in close([(point, kept)])])
+                seen.update(self.orbits[-1])
+        blocks = product(batched(range(len(self.rows)), 8192), batched([o[0] for o in self.orbits], 4096))
+        for v, zeros in chain.from_iterable(share(partial(_scan, self.rows, points), list(blocks))):
+            self.tight[v] += zeros
+        for v in chain(*self.orbits):  # In an orbit, each point but the first is an image of an earlier one.
+            for s in kept:
+                if not self.tight[w := number[itemgetter(*s)(points[v])]]:
+                    self.tight[w] = [images[s][k] for k in self.tight[v]]
+            for k in self.tight[v]:
+                self.faces[k].add(v)
+        # Any order of the cuts is sound. With low levels and large faces first, few rays arise on the way.
+        centre = list(map(sum, zip(*points, strict=True)))
+        self.order = [dot(h, centre) ** 4 // (1 + len(self.faces[k])) for k, h in enumerate(self.rows)]
+
+    def require_vertex(self, v: int, tight: list[int]) -> list[int]:
+        """Returns the places in `tight` of d rows that leave only this point."""
+        basis, count = independent(self.equations + [self.rows[k] for k in tight]), len(self.equations)
+        if len(basis) < len(self.points[v]):
+            raise Rejected(f"{_text(self.points[v])} is not a vertex of what the inequalities cut out")
+        return [k - count for k in basis[count:]]
+
+    def may_hide_a_facet(self, skipped: list[int]) -> bool:
+        """Whether some of these points span a facet of conv L that no row cuts out."""
+        basis = [self.points[v] for v in independent(self.points)]
+        for corners in combinations(skipped, len(basis) - 1):
+            if not self._rows_through(set(corners)):
+                kernel = fmpz_mat([self.points[v] for v in corners]).nullspace()[0].transpose().tolist()
+                h = next(primitive(h) for h in kernel if any(dot(h, point) for point in basis))
+                if all(dot(h, p) >= 0 for p in self.points) or all(dot(h, p) <= 0 for p in self.points):
+                    return True
+        return False
+
+    def close(self, batch: list[int]) -> int:
+        for v in batch:
+            point, tight = self.points[v], sorted(self.tight[v], key=self.order.__getitem__)
+            basis = self.require_vertex(v, tight)
+            for ray, edge in extreme_rays(self.equations, [self.rows[k] for k in tight], basis):
+                faces = sorted([self.faces[tight[k]] for k in edge], key=len)
+                ends = set.intersection(*faces) if faces else range(len(self.points))
+                if not any(_direction(point, self.points[w]) == ray for w in ends if w != v):
+                    lengths = [fmpq(dot(h, point), -slope) for h in self.rows if (slope := dot(h, ray)) < 0]
+                    require(bool(lengths), _UNBOUNDED)
+                    end = fmpq_mat([point]) + min(lengths) * fmpq_mat([ray])
+                    raise Rejected(_NOT_LISTED.format(_text(primitive(end.entries()))))
+        return len(batch)
+
+    def _rows_through(self, points: set[int]) -> list[int]:
+        """Those that are not through all of L."""
+        rows = min(map(self.tight.__getitem__, points), key=len, default=[])
+        return [k for k in rows if points <= self.faces[k] and len(self.faces[k]) < len(self.points)]
+
+    def is_first_of_a_facet(self, k: int) -> bool:
+        """The facets are the maximal proper faces among those of the rows. Several rows may have one face."""
+        rows = self._rows_through(self.faces[k])
+        return k == min(rows, default=None) and all(len(self.faces[m]) == len(self.faces[k]) for m in rows)
+
+
+def _check_empty(weights: Weights, rows: list[Row]) -> int:
+    """The rows leave nothing of the simplex x_k >= -M, Σ x_k <= d·M, in d coordinates from a weight."""
+    origin, size = weights.space.weights[0], range(weights.space.rank)
     bound = 2 * max(abs(x) for weight in weights.space.weights for x in weight) + 1
-    steps = (fmpq_mat(weights.directions).rref()[0] * bound).tolist()
-    corner = [x - sum(column) for x, *column in zip(weights.space.weights[0], *steps, strict=True)]
-    tips = [[x + 2 * len(steps) * y for x, y in zip(corner, step, strict=True)] for step in steps]
-    return [primitive([1, *point]) for point in [corner, *tips]]
+    axes = independent(weights.directions.transpose().tolist())
+    simplex = [primitive([bound - origin[k], *(int(m == k) for m in size)]) for k in axes]
+    last = sum(bound + origin[k] for k in axes) if axes else 1
+    simplex.append(primitive([last, *(-int(m in axes) for m in size)]))
+    rays = extreme_rays(weights.equations, simplex + rows, list(range(len(simplex))))
+    if left := [x for x, _ in islice(rays, 16)]:
+        require(all(dot(h, x) > 0 for h in simplex for x in left), _UNBOUNDED)
+        raise Rejected(_NOT_LISTED.format(_text(left[0])))
+    return 0
 
 
-def _first_violated(blocks: list[fmpz_mat], vertex: Vertex) -> int:
-    column = fmpz_mat(len(vertex.point), 1, vertex.point)
-    for number, block in enumerate(blocks):
-        if min(levels := (block * column).entries()) < 0:
-            return number * _BLOCK + next(k for k, level in enumerate(levels) if level < 0)
-    if min(vertex.tight, default=0) < 0:
-        raise Rejected("the inequalities cut out an unbounded set, or one far beyond the weights")
-    raise Rejected(f"the inequalities leave the vertex {_text(vertex.point)}, which is not listed")
+def _scan(rows: list[Row], points: list[Row], batch: tuple[range, list[int]]) -> list[tuple[int, list[int]]]:
+    block, places = batch
+    scan, found = scanner(rows[block.start : block.stop]), []
+    for v in places:
+        zeros, violated = scan(points[v])
+        require(violated == len(block), "a vertex is not in Q, or violates an inequality")
+        if zeros:
+            found.append((v, [block[k] for k in zeros]))
+    return found
+
+
+def _direction(start: Row, end: Row) -> Row:
+    return coprime([start[0] * y - end[0] * x for x, y in zip(start, end, strict=True)])
 
 
 def _text(point: Row) -> str:

@@ -7,6 +7,7 @@ nonzero scalar in each summand, then it keeps Δ(T) too.
 
 from collections.abc import Iterable
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from checker.errors import require
@@ -55,7 +56,7 @@ def close(sources: Iterable[tuple[Row, list[Row]]]) -> list[Row]:
     for row, permutations in sources:
         orbit, seen = [row], {row}
         for member in orbit:
-            new = {tuple(member[k] for k in permutation) for permutation in permutations} - seen
+            new = {itemgetter(*permutation)(member) for permutation in permutations} - seen
             orbit += sorted(new)
             seen |= new
             limits.within(len(images) + len(orbit), limits.IMAGES, "the size of the orbits")

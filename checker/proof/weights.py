@@ -21,9 +21,12 @@ Row = tuple[int, ...]
 
 def primitive(numbers: Iterable[Scalar]) -> Row:
     """The positive multiple of a rational vector whose entries are coprime integers."""
-    integers = list(map(int, fmpq_mat([list(numbers)]).numer_denom()[0].entries()))
-    divisor = gcd(*integers) or 1
-    return tuple(x // divisor for x in integers)
+    return coprime(list(map(int, fmpq_mat([list(numbers)]).numer_denom()[0].entries())))
+
+
+def coprime(integers: Sequence[int]) -> Row:
+    divisor = gcd(*integers)
+    return tuple([x // divisor for x in integers] if divisor > 1 else integers)
 
 
 class Weights:
@@ -72,12 +75,7 @@ class Weights:
         differences = ([a - b for a, b in zip(v, w, strict=True)] for v in dominant for w in weights)
         return covolume / max(map(self.squared_length, differences)) ** (d - 1)
 
-    @cached_property
-    def _dual_gram(self) -> Scalar:
-        basis = fmpq_mat(self.directions)
-        return basis.transpose() * (basis * self._gram * basis.transpose()).inv() * basis
-
     def squared_slope(self, h: Sequence[Scalar]) -> Scalar:
         """‖h∥‖²: the square of the most that the left side gains along aff Ω, per unit of length."""
-        normal = fmpq_mat([list(h[1:])])
-        return (normal * self._dual_gram * normal.transpose())[0, 0]
+        basis, gains = self.directions, self.directions * fmpq_mat(self.space.rank, 1, h[1:])
+        return (gains.transpose() * (basis * self._gram * basis.transpose()).inv() * gains)[0, 0]

@@ -76,11 +76,11 @@ def judge(data: bytes, hull: str, jobs: Workers, progress: Progress) -> Answer:
         def step(count: int) -> None:
             nonlocal done
             done += count
-            progress(done, proof.steps)
+            progress(min(done, proof.steps), proof.steps)
 
         if jobs is None:
-            is_large = proof.steps * len(proof.instance.space.basis) >= _WORTH_FORKING
-            jobs = _cores() if is_large else 1
+            cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            jobs = cores if proof.steps * len(proof.instance.space.basis) >= _WORTH_FORKING else 1
         theorem = proof.check(jobs if callable(jobs) else partial(among_workers, jobs), step)
         if hull == "cdd" and proof.has_hull:
             check_with_cdd(proof)
@@ -91,10 +91,6 @@ def judge(data: bytes, hull: str, jobs: Workers, progress: Progress) -> Answer:
         return ["undecided", 3, _CUT_SHORT, claim]
     except Exception as error:
         return ["undecided", 3, f"internal error in the checker: {error!a}", claim]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ import mpmath
 import pytest
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
-from checker.proof.enumeration import Graph
 from checker.proof.field import converted
 from checker.proof.numberfield import NumberField
 from checker.proof.vertices import squared_norm_and_distance
@@ -245,32 +244,6 @@ def test_ranks_and_inverses_in_a_field_that_is_not_monic(degree):
     a = matrix(3, 3)
     assert times(a, field.inverse(a)) == ex.identity(3)
     assert field.reduce(a[0][0] * field.reciprocal(a[0][0])) == 1
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_enumeration_agrees_with_cdd(seed):
-    """Small coefficients give degenerate vertices, repeated constraints, and flat or empty polytopes."""
-    gmp, cdd = pytest.importorskip("cdd.gmp"), pytest.importorskip("cdd")
-    draw, d = random.Random(seed), 1 + seed % 6
-    rows = [(1, *(s * x for x in row)) for row in ex.identity(d) for s in (1, -1)]
-    rows += [(draw.choice([0, 1, 1, 2]), *(draw.randint(-1, 1) for _ in range(d))) for _ in range(2 * d)]
-    rows += [(-draw.randint(0, 1), *(-x for x in row[1:])) for row in rows[len(rows) - seed // 6 % 3 :]]
-    draw.shuffle(rows)
-    graph = Graph([(1, *(4 * d * x - 2 for x in row)) for row in [[0] * d, *ex.identity(d)]])
-    for row in rows:
-        if below := [vertex for vertex in graph.vertices if sum(map(mul, row, vertex.point)) < 0]:
-            graph.cut(row, min(below, key=lambda vertex: vertex.point))
-    polyhedron = gmp.polyhedron_from_matrix(gmp.matrix_from_array(rows, rep_type=cdd.RepType.INEQUALITY))
-    points = gmp.copy_generators(polyhedron).array
-    number = {v: points.index([Fraction(x, v.point[0]) for x in v.point]) for v in graph.vertices}
-    assert sorted(number.values()) == list(range(len(points)))
-    tight = [{k for k, row in enumerate(rows) if not sum(map(mul, row, point))} for point in points]
-    for v, w in combinations(graph.vertices, 2):
-        shared = tight[number[v]] & tight[number[w]]
-        assert (v in w.neighbours) == (w in v.neighbours) == (sum(shared <= t for t in tight) == 2)
-    faces = {frozenset(i for i, t in enumerate(tight) if k in t) for k in range(len(rows))}
-    faces = {face for face in faces if 0 < len(face) < len(points)}
-    assert graph.count_facets() == sum(not any(face < other for other in faces) for face in faces)
 
 
 @pytest.mark.parametrize(
