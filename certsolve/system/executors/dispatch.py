@@ -67,7 +67,12 @@ class Dispatcher:
                 return
             self.workers = [*filter(worker.__ne__, self.workers), worker]  # Equals take turns.
             self._load[worker] += 1
-            self._flights.create_task(self._fly(self._bundle(), worker))
+            flight = self._fly(self._bundle(), worker)
+            try:
+                self._flights.create_task(flight)
+            except RuntimeError:  # The connection has ended.
+                flight.close()
+                return
 
     def _bundle(self) -> list[Task]:
         tasks = [self.waiting.popleft()]
