@@ -16,7 +16,7 @@ from certsolve.geometry.polytope import Polytope, coordinate_names, from_inequal
 from certsolve.solver.bounds import Show, settings_for
 from certsolve.solver.compute import Settings, solve
 from certsolve.solver.families.members import generic_member
-from certsolve.solver.reach import require_reach
+from certsolve.solver.reach import require_small
 from certsolve.spaces.notation import facet_writer
 from certsolve.spaces.space import Space
 from certsolve.spaces.tensor import Family, Tensor
@@ -152,7 +152,7 @@ def comparison_of(
     where = sections[0].constraints if same else Constraints()
     try:
         for tensor in (subject for subject in subjects if isinstance(subject, Tensor)):
-            require_reach(generic_member(tensor, 0) if isinstance(tensor, Family) else tensor, where)
+            require_small(generic_member(tensor, 0) if isinstance(tensor, Family) else tensor, where)
         certificates = [
             s if isinstance(s, Certificate) else _computed(s, where, settings, show) for s in subjects
         ]

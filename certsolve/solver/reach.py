@@ -1,5 +1,8 @@
 """Quick refusals of what the solver cannot finish."""
 
+import math
+from collections import Counter
+
 import numpy as np
 from flint import fmpz_mat
 
@@ -10,8 +13,12 @@ from certsolve.solver.witness.concise import essential_sizes
 from certsolve.spaces.tensor import Tensor
 from certsolve.spaces.weights import weights_of
 
-#: The largest dimension of a polytope that is tried without `force`: 6x6x6 has 15, 7x7x7 has 18.
-_POLYTOPE_DIMENSION = 15
+#: The most proofs that a search may be expected to need without `force`.
+_MOST_PROOFS = 10**6
+#: A Kronecker polytope has about this many vertices and facets, times this factor for each dimension.
+_FACES, _GROWTH = 0.28, 2.3
+#: The largest dimension of a polytope that is computed on the way to another answer: that of 6x6x6.
+_SMALL_DIMENSION = 15
 _SPACE_DIMENSION = 5000
 #: Entries of the table of all generators times a vector, which witnesses and precise Newton steps fill.
 _TANGENT_ENTRIES = 3 * 10**7
@@ -25,20 +32,46 @@ def require_scalable(tensor: Tensor) -> None:
 
 
 def require_reach(tensor: Tensor, where: Constraints) -> None:
-    space = tensor.space
-    if space.dimension <= _SPACE_DIMENSION:
-        sizes = essential_sizes(tensor)
-        is_matrix = space.is_plain and sum(size > 1 for size in sizes) <= 2
-        if is_matrix or (dimension := _dimension(tensor, where)) <= _POLYTOPE_DIMENSION:
-            return
-        size = f"it may have {dimension} dimensions"
-    else:
-        size = f"the space has {space.dimension} dimensions"
-    raise Undecided(
-        f"{'this section' if where else 'the whole polytope'} in {space} is out of reach: {size}; --where "
-        "(where=) cuts a smaller section, `certsolve member` decides single points, and --force (force=True) "
-        "insists"
+    """Refuse a search that would not end within a day or so."""
+    dimension = _searched_dimension(tensor, where)
+    if (proofs := _expected_proofs(tensor, where, dimension)) > _MOST_PROOFS:
+        size = f"it may need 10^{round(math.log10(proofs))} proofs for its vertices and facets"
+        raise _refusal(tensor, where, size)
+
+
+def require_small(tensor: Tensor, where: Constraints) -> None:
+    """Refuse a search that would not end within minutes, for a command that has another way."""
+    if (dimension := _searched_dimension(tensor, where)) > _SMALL_DIMENSION:
+        raise _refusal(tensor, where, f"it may have {dimension} dimensions")
+
+
+def _refusal(tensor: Tensor, where: Constraints, size: str) -> Undecided:
+    return Undecided(
+        f"{'this section' if where else 'the whole polytope'} in {tensor.space} is out of reach: {size}; "
+        "--where (where=) cuts a smaller section, `certsolve member` decides single points, and --force "
+        "(force=True) insists"
     )
+
+
+def _searched_dimension(tensor: Tensor, where: Constraints) -> int:
+    """The polytope of a matrix is a simplex, and counts as a point. Refuses a space that is too large."""
+    space = tensor.space
+    if space.dimension > _SPACE_DIMENSION:
+        raise _refusal(tensor, where, f"the space has {space.dimension} dimensions")
+    is_matrix = space.is_plain and sum(size > 1 for size in essential_sizes(tensor)) <= 2
+    return 0 if is_matrix else _dimension(tensor, where)
+
+
+def _expected_proofs(tensor: Tensor, where: Constraints, dimension: int) -> float:
+    """A rule of thumb, fitted to Kronecker polytopes. One proof serves an orbit of vertices or facets."""
+    symmetries = 1
+    if tensor.space.is_plain:
+        sizes = essential_sizes(tensor)
+        # The facets in a factor that is far larger than the others are mostly settled by those others.
+        dimension = min(dimension, 3 * sum(size - 1 for size in sorted(sizes)[:-1]))
+        if tensor.generic and not where:
+            symmetries = math.prod(map(math.factorial, Counter(size for size in sizes if size > 1).values()))
+    return _FACES * math.pow(_GROWTH, min(dimension, 500)) / symmetries
 
 
 def _dimension(tensor: Tensor, where: Constraints) -> int:
@@ -51,7 +84,7 @@ def _dimension(tensor: Tensor, where: Constraints) -> int:
         for unit in units[span][size:]
     ]
     equations = [*weights.equations, *where.equations, *unused]
-    if where and weights.size - _rank(equations) > _POLYTOPE_DIMENSION:
+    if where and weights.size - _rank(equations) > _SMALL_DIMENSION:
         equations += _forced([*weights.walls, *weights.bounds, *where.inequalities], equations)
     return weights.size - _rank(equations)
 

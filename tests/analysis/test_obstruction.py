@@ -13,7 +13,7 @@ from certsolve.cli import main
 
 @pytest.fixture
 def out_of_reach(monkeypatch):
-    monkeypatch.setattr("certsolve.solver.reach._POLYTOPE_DIMENSION", 0)
+    monkeypatch.setattr("certsolve.solver.reach._SMALL_DIMENSION", 0)
 
 
 def test_tensors_in_reach_are_computed(tmp_path, capsys):

@@ -88,7 +88,7 @@ def test_show_puts_no_text_into_a_picture(capsys):
 
 
 def test_insisting(monkeypatch):
-    monkeypatch.setattr("certsolve.solver.reach._POLYTOPE_DIMENSION", 2)
+    monkeypatch.setattr("certsolve.solver.reach._MOST_PROOFS", 2)
     assert main(["compute", "w(3)"]) == 3
     assert main(["compute", "w(3)", "--force"]) == 0
 

@@ -37,7 +37,7 @@ def test_progress_covers_the_search_and_the_check():
     lines = []
     solve(certsolve.read_tensor("unit(3)"), Settings(jobs=1), show=lines.append)
     assert re.match(r"\d+:\d\d searching: \d+ vertices and \d+ cuts proved, \d+ points open", lines[0])
-    assert re.match(r"\d+:\d\d checking: ", lines[-1])
+    assert re.match(r"\d+:\d\d checking[:,] ", lines[-1])
 
 
 def test_the_rate_is_the_recent_one(monkeypatch):
@@ -48,4 +48,4 @@ def test_the_rate_is_the_recent_one(monkeypatch):
         progress.counter("checking")(done, 9000)
     progress.report("next", 0, "begun")
     monkeypatch.undo()
-    assert lines[2:] == ["1:50 checking: 5200 of 9000, 20/s", "1:51 next: begun"]
+    assert lines[2:] == ["1:50 checking, about 3 min left: 5200 of 9000, 20/s", "1:51 next: begun"]

@@ -10,12 +10,14 @@ from typing import Any
 
 from certsolve.certificate import Certificate, load
 from certsolve.errors import InputError, Undecided, located
+from certsolve.geometry.constraints import Constraints
 from certsolve.reading.measurements import without_error
 from certsolve.reading.measurements.records import Record
 from certsolve.reading.measurements.series import Series
 from certsolve.reading.points import read_number, split_point
 from certsolve.reading.source import read_tensor
 from certsolve.spaces.space import Space
+from certsolve.spaces.tensor import Tensor
 from certsolve.system.text import count, printable
 
 _PACKAGE = Path(__file__).parents[2]
@@ -80,8 +82,10 @@ class Electrons:
                     return found, f"the polytope of {space} is from the atlas"
         # Only this case has to wait for the solver to load.
         from certsolve.solver.compute import compute
+        from certsolve.solver.reach import require_small
 
         try:
+            require_small(Tensor(space, (), generic=True), Constraints())
             found = compute("generic", space=space, time_limit=time_limit)
         except Undecided as error:
             cause = str(error).partition("; --where")[0]

@@ -63,12 +63,12 @@ def test_a_section_and_the_polytope_share_a_saved_run(tmp_path):
     assert again.section == section.section
 
 
-@pytest.mark.parametrize("where", ["p1 = uniform", "p1_1 = 1/7", "p1_1 <= 1/7", "rank(p1) <= 3", "p2 = p3"])
+@pytest.mark.parametrize("where", ["p1 = uniform", "p1_1 = 1/8", "p1_1 <= 1/8", "rank(p1) <= 3", "p2 = p3"])
 def test_reach_is_judged_by_the_section(where):
-    assert certsolve.compute("generic(7,7,7)", where=where, time_limit=0).claim == "bounds"
+    assert certsolve.compute("generic(8,8,8)", where=where, time_limit=0).claim == "bounds"
 
 
-@pytest.mark.parametrize(("where", "size"), [(None, 18), ("p1_1 <= 1/2", 18), ("p1_1 = 1/6, p2_1 = 1/2", 16)])
-def test_a_large_section_is_refused(where, size):
-    with pytest.raises(Undecided, match=f"out of reach: it may have {size} dimensions"):
-        certsolve.compute("generic(7,7,7)", where=where)
+@pytest.mark.parametrize("where", [None, "p1_1 <= 1/2", "p1_1 = 1/6, p2_1 = 1/2"])
+def test_a_large_section_is_refused(where):
+    with pytest.raises(Undecided, match=r"out of reach: it may need 10\^[67] proofs"):
+        certsolve.compute("generic(8,8,8)", where=where)
