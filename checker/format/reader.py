@@ -3,7 +3,6 @@
 import gzip
 import io
 import json
-import os
 import zlib
 from contextlib import suppress
 from functools import lru_cache, partial
@@ -12,10 +11,8 @@ from typing import Any, NoReturn
 from pydantic import ValidationError
 
 from checker.errors import Undecided, Unreadable, expect
-from checker.format import limits
+from checker.format import Source, limits
 from checker.format.schema import VERSION_2, Certificate, Inequality, Vertex
-
-Source = str | os.PathLike[str] | bytes
 
 
 def read(source: Source) -> Certificate:

@@ -5,7 +5,7 @@ listed inequalities and their images hold on it. Only orbit witnesses look at T:
 polytope of the whole space, which contains that of T.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -67,8 +67,9 @@ class Proof:
         ):
             items = [(f"{name} {k}", rows[k], witness) for k, witness in enumerate(witnesses)]
             batches = batched(items, min(1 + len(items) // 64, 256))
-            for count in share(partial(_check_witnesses, check, self.instance), batches):
-                step(count)
+            job = partial(_check_witnesses, check, self.instance)
+            for batch, _ in zip(batches, share(job, batches), strict=True):
+                step(len(batch))
             witnesses.clear()  # They have passed, and the hull needs their memory.
         claim, weights, count = self.certificate.claim, self.instance.weights, len(set(self.rows))
         if isinstance(claim, schema.BallClaim):
@@ -80,11 +81,10 @@ class Proof:
         return theorem(self.instance, self.certificate, len(set(self.points)), count, self.is_whole_space)
 
 
-def _check_witnesses(check: Callable[..., None], instance: Instance, batch: Sequence[Any]) -> int:
+def _check_witnesses(check: Callable[..., None], instance: Instance, batch: list[Any]) -> None:
     for place, row, witness in batch:
         with located(place):
             check(instance, row, witness)
-    return len(batch)
 
 
 def _row(row: schema.Row) -> Row:

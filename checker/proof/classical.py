@@ -6,21 +6,11 @@ its lower triangular matrices a Borel subgroup. An orthogonal g has determinant 
 
 from collections import Counter
 from functools import cached_property
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 
 from checker.errors import require
 from checker.proof.field import Convert, Field, Matrix, Scalar, Sparse
 from checker.proof.group import Factor, LieElement, Root
-
-
-def simple_roots(kind: str, n: int, block: range) -> list[Sparse]:
-    """Of GL, SO, Spin or Sp, in Bourbaki's order."""
-    roots, last = [{k: 1, m: -1} for k, m in pairwise(block)], block[-1]
-    if kind == "Sp":
-        return [*roots, {last: 2}]
-    if kind == "GL" or n == 2:
-        return roots
-    return [*roots, {last: 1} if n % 2 else {last - 1: 1, last: 1}]
 
 
 class ClassicalFactor(Factor):
@@ -40,9 +30,6 @@ class ClassicalFactor(Factor):
                 length = 2 if i + j == self.n - 1 else 1
                 roots.append(Root(vector, self.generator([i, j]), self.generator([j, i]), length))
         return roots
-
-    def walls(self) -> list[Sparse]:
-        return simple_roots(self.kind, self.n, self.block)
 
     def letters(self, model: int | None) -> list[tuple[Sparse, Scalar]]:
         weights = [{k: 1} for k in self.block] + [{}] * (self.n % 2) + [{k: -1} for k in reversed(self.block)]

@@ -20,8 +20,8 @@ from checker.proof.field import Scalar, dot
 from checker.proof.weights import Row, coprime
 
 
-def scanner(rows: Sequence[Row]) -> Callable[[Row], tuple[list[int], int]]:
-    """For an x: the rows that are 0 before the first negative one, and its place, or the number of rows."""
+def scanner(rows: Sequence[Row]) -> Callable[[Row, int], tuple[int, list[int]]]:
+    """scan(x, start): the first row that is negative at x, or len(rows); and the zeros from start to it."""
     largest = max(map(abs, chain(*rows)), default=0)
 
     @cache
@@ -30,19 +30,19 @@ def scanner(rows: Sequence[Row]) -> Callable[[Row], tuple[list[int], int]]:
         integer = fmpz if size * len(rows) > 1000 else int  # Python's are quicker if they are short.
         return [integer(fmpz_poly(column)(1 << (8 * size))) for column in columns]
 
-    def scan(x: Row) -> tuple[list[int], int]:
+    def scan(x: Row, start: int) -> tuple[int, list[int]]:
         bound = largest * sum(map(abs, x))
         size = 2 << (bound.bit_length() // 16).bit_length()  # w / 8, a power of two so that few are needed
         ones, tops, *columns = packed(size)
         digits, stop = tops + dot(filter(None, x), compress(columns, x)), len(rows)
         if negative := tops ^ (tops & digits):
             stop = (negative ^ (negative - 1)).bit_length() // (8 * size) - 1  # by its lowest bit
-        zeros, k = [], -1
+        zeros, k = [], start - 1
         if not_positive := tops ^ (tops & (digits - ones)):
             flags = int(not_positive).to_bytes(size * len(rows), "little")[size - 1 :: size]
             while (k := flags.find(128, k + 1, stop)) >= 0:
                 zeros.append(k)
-        return zeros, stop
+        return stop, zeros
 
     return scan
 
@@ -67,14 +67,16 @@ def extreme_rays(equations: list[Row], rows: list[Row], basis: list[int]) -> Ite
     places, d = list(dict.fromkeys([*basis, *range(len(rows))])), len(basis)
     rows = [rows[k] for k in places]
     inverse = fmpz_mat(rows[:d] + equations).inv().numer_denom()[0]
-    scan, new = scanner(rows), [coprime(list(map(int, x))) for x in inverse.transpose().tolist()[:d]]
+    first = [coprime(list(map(int, x))) for x in inverse.transpose().tolist()[:d]]
+    scan, new = scanner(rows), [(x, set(range(d)) - {k}) for k, x in enumerate(first)]
     rays: dict[int, tuple[Row, set[int]]] = {}  # with the rows that they lie on, until one cuts them off
     cut_off_by, on_row, alive = defaultdict(list), [0] * len(rows), 0
     for cut in range(d, len(rows) + 1):  # The last turn only takes in the rays of the last cut.
-        for x in new:
-            tight, violated = scan(x)
+        for x, tight in new:
+            violated, zeros = scan(x, cut)
+            tight.update(zeros)
             bit = (alive + 1) & ~alive  # the least that is free
-            rays[bit.bit_length()], alive = (x, set(tight)), alive | bit
+            rays[bit.bit_length()], alive = (x, tight), alive | bit
             for k in tight:
                 on_row[k] |= bit
             if violated < len(rows):
@@ -89,9 +91,11 @@ def extreme_rays(equations: list[Row], rows: list[Row], basis: list[int]) -> Ite
             while near:
                 high, high_rows = rays[near.bit_length()]
                 near ^= 1 << (near.bit_length() - 1)
-                if reduce(and_, map(on_row.__getitem__, low_rows & high_rows), alive).bit_count() == 2:
+                shared = low_rows & high_rows
+                if reduce(and_, map(on_row.__getitem__, shared), alive).bit_count() == 2:
                     height = dot(rows[cut], high)
-                    new.append(coprime([height * a + depth * b for a, b in zip(low, high, strict=True)]))
+                    x = coprime([height * a + depth * b for a, b in zip(low, high, strict=True)])
+                    new.append((x, shared | {cut}))
         for k in set[int]().union(*(low_rows for _, low_rows in below)):
             on_row[k] &= kept
         alive = kept

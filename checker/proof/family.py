@@ -9,9 +9,9 @@ from collections import defaultdict
 
 from checker.errors import expect, require
 from checker.format import schema
+from checker.proof.element import Polynomials
 from checker.proof.field import Sparse
 from checker.proof.instance import Instance
-from checker.proof.polynomials import Polynomials
 
 
 def check_family(instance: Instance, family: schema.Family, has_orbit_witness: bool) -> None:

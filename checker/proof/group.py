@@ -1,4 +1,4 @@
-"""The factor GL(n).
+"""The factor GL(n), and the simple roots of the classical groups.
 
 Lemma. It is connected and reductive. Its diagonal matrices are a maximal torus, its lower triangular
 matrices a Borel subgroup, and the matrix unit E_ij is a root vector of e_i - e_j.
@@ -26,6 +26,16 @@ class Root:
     length: Scalar = 1
 
 
+def simple_roots(kind: str, n: int, block: range) -> list[Sparse]:
+    """Of GL, SO, Spin or Sp, in Bourbaki's order."""
+    roots, last = [{k: 1, m: -1} for k, m in pairwise(block)], block[-1]
+    if kind == "Sp":
+        return [*roots, {last: 2}]
+    if kind == "GL" or n == 2:
+        return roots
+    return [*roots, {last: 1} if n % 2 else {last - 1: 1, last: 1}]
+
+
 class Factor:
     """`block` is where its coordinates stand in a point."""
 
@@ -41,7 +51,7 @@ class Factor:
 
     def walls(self) -> list[Sparse]:
         """Positive multiples of the simple coroots."""
-        return [{k: 1, m: -1} for k, m in pairwise(self.block)]
+        return simple_roots(self.kind, self.n, self.block)
 
     def gram(self) -> Sparse:
         """The entries of the invariant inner product Γ on points."""

@@ -40,8 +40,9 @@ def check_hull(
         skipped = []  # Their cones tell what is missing.
     rest = [orbit[0] for orbit in orbits if orbit[0] not in skipped]
     count = min(len(rest), 1 + sum(len(hull.tight[v]) for v in rest) // 1000)
-    for closed in share(hull.close, [rest[k::count] for k in range(count)]):
-        step(closed)
+    batches = [rest[k::count] for k in range(count)]  # The hardest cones come first.
+    for batch, _ in zip(batches, share(hull.close, batches), strict=True):
+        step(len(batch))
     return sum(map(hull.is_first_of_a_facet, range(len(hull.rows))))
 
 
@@ -60,9 +61,11 @@ class _Hull:
             if v not in seen:
                 self.orbits.append([number[image] for image in close([(point, kept)])])
                 seen.update(self.orbits[-1])
-        blocks = product(batched(range(len(self.rows)), 8192), batched([o[0] for o in self.orbits], 4096))
-        for v, zeros in chain.from_iterable(share(partial(_scan, self.rows, points), list(blocks))):
-            self.tight[v] += zeros
+        firsts = [orbit[0] for orbit in self.orbits]
+        batches = list(product(batched(range(len(self.rows)), 8192), batched(firsts, 4096)))
+        for _, found in zip(batches, share(partial(_scan, self.rows, points), batches), strict=True):
+            for v, zeros in found:
+                self.tight[v] += zeros
         for v in chain(*self.orbits):  # In an orbit, each point but the first is an image of an earlier one.
             for s in kept:
                 if not self.tight[w := number[itemgetter(*s)(points[v])]]:
@@ -91,7 +94,7 @@ class _Hull:
                     return True
         return False
 
-    def close(self, batch: list[int]) -> int:
+    def close(self, batch: list[int]) -> None:
         for v in batch:
             point, tight = self.points[v], sorted(self.tight[v], key=self.order.__getitem__)
             basis = self.require_vertex(v, tight)
@@ -103,7 +106,6 @@ class _Hull:
                     require(bool(lengths), _UNBOUNDED)
                     end = fmpq_mat([point]) + min(lengths) * fmpq_mat([ray])
                     raise Rejected(_NOT_LISTED.format(_text(primitive(end.entries()))))
-        return len(batch)
 
     def _rows_through(self, points: set[int]) -> list[int]:
         """Those that are not through all of L."""
@@ -133,13 +135,10 @@ def _check_empty(weights: Weights, rows: list[Row]) -> int:
 
 def _scan(rows: list[Row], points: list[Row], batch: tuple[range, list[int]]) -> list[tuple[int, list[int]]]:
     block, places = batch
-    scan, found = scanner(rows[block.start : block.stop]), []
-    for v in places:
-        zeros, violated = scan(points[v])
-        require(violated == len(block), "a vertex is not in Q, or violates an inequality")
-        if zeros:
-            found.append((v, [block[k] for k in zeros]))
-    return found
+    scan = scanner(rows[block.start : block.stop])
+    found = [(v, *scan(points[v], 0)) for v in places]
+    require(all(stop == len(block) for _, stop, _ in found), "a vertex is not in Q, or fails an inequality")
+    return [(v, [block[k] for k in zeros]) for v, _, zeros in found if zeros]
 
 
 def _direction(start: Row, end: Row) -> Row:

@@ -10,11 +10,10 @@ from itertools import product
 
 from checker.errors import require
 from checker.format import schema
-from checker.proof.element import Element
+from checker.proof.element import Element, Polynomials
 from checker.proof.field import Convert, Scalar, Sparse, converted, dot
 from checker.proof.group import Root
 from checker.proof.instance import Instance
-from checker.proof.polynomials import Polynomials
 from checker.proof.weights import Row, primitive
 
 

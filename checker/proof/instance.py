@@ -29,8 +29,7 @@ class Instance:
             self.tensor = self.space.vector(certificate.tensor, self.field.number)
 
     def __reduce__(self) -> tuple[type, tuple[schema.Certificate]]:
-        """Another machine builds its own."""
-        return Instance, (self._subject,)
+        return Instance, (self._subject,)  # Another machine builds its own.
 
     @cached_property
     def orbit_dimension(self) -> int:

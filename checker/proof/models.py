@@ -16,9 +16,8 @@ from flint import fmpq, fmpq_mat
 
 from checker.errors import expect, require
 from checker.format import schema
-from checker.proof.classical import simple_roots
 from checker.proof.field import Field, Matrix, Scalar, Sparse, dot, mapped
-from checker.proof.group import Factor, LieElement, Root
+from checker.proof.group import Factor, LieElement, Root, simple_roots
 
 Name = tuple[int, ...]
 

@@ -12,9 +12,8 @@ from typing import Any
 
 from checker.errors import require
 from checker.format import limits, schema
-from checker.proof.element import Element
+from checker.proof.element import Element, Polynomials
 from checker.proof.instance import Instance
-from checker.proof.polynomials import Polynomials
 from checker.proof.weights import Row
 
 

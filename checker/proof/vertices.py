@@ -4,7 +4,7 @@ Lemma. Let p lie in D ∩ aff Ω, and S = A·T be a nonzero vector of the orbit'
 dist(S, p) <= ε < gap(p), then p lies in the moment polytope of T.
 """
 
-from itertools import product
+from itertools import compress, product
 from operator import mul
 
 from flint import fmpq, fmpq_mat
@@ -49,14 +49,15 @@ def squared_norm_and_distance(weights: Weights, parts: Matrix, point: Row) -> tu
     space, (denominator, *numerators) = weights.space, point
     weighted = [list(map(mul, part, space.norms)) for part in parts]
     masses = list(map(dot, zip(*parts, strict=True), zip(*weighted, strict=True)))
-    norm, diagonal = sum(masses), (dot(column, masses) for column in zip(*space.weights, strict=True))
+    norm, columns = sum(masses), zip(*space.weights, strict=True)
+    diagonal = (dot(filter(None, column), compress(masses, column)) for column in columns)
     errors = [denominator * x - norm * p for x, p in zip(diagonal, numerators, strict=True)]
     distance = weights.squared_length(errors)
     for root in space.roots:
         pairing = [0, 0]  # <X·S, S>: its real and its imaginary part
         for unit, scalar in root.raising.items():
             for (a, left), (b, right) in product(enumerate(parts), enumerate(weighted)):
-                term = scalar * sum(x * left[column] * right[row] for row, column, x in space.entries(unit))
+                term = scalar * sum([x * left[column] * right[row] for row, column, x in space.entries(unit)])
                 # (u + iv)·conj(x + iy) = (ux + vy) + i(vx - uy)
                 pairing[a != b] += -term if a < b else term
         distance += dot(pairing, pairing) * (fmpq(2 * denominator**2) / root.length)

@@ -6,23 +6,19 @@ import os
 import subprocess
 import sys
 import zlib
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from checker.errors import CheckError, Undecided
-from checker.format import limits, schema
-from checker.format.reader import Source, read, unpack
+from checker.format import Source, limits, schema
+from checker.format.reader import read, unpack
 from checker.format.shapes import expect_shapes
 from checker.proof.claims import Proof
-from checker.proof.jobs import Share
+from checker.proof.jobs import Progress, Workers
 from checker.run.cddlib import check_with_cdd
-from checker.run.processes import Send, confine, forked
-from checker.run.workers import among_workers
+from checker.run.processes import Send, among_workers, confine, forked
 
-Progress = Callable[[int, int], None]
-Workers = Share | int | None  # who does the jobs: a Share, so many processes, or as many as pay
 Answer = list[Any]  # the fields of a Verdict
 _WORTH_FORKING = 20_000  # witnesses times the dimension of the space
 _CUT_SHORT = "the check was interrupted, or ran out of memory; checker.format.limits.MEMORY is the cap"

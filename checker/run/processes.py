@@ -3,15 +3,17 @@
 import faulthandler
 import json
 import math
+import mmap
 import os
 import select
 import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NoReturn, TextIO
 
+from checker.errors import CheckError
 from checker.format import limits
 
 Send = Callable[[Any], None]
@@ -37,6 +39,28 @@ def forked(
                     cleanup.callback(_stop, pid)
                 pipes.append(reading)
         yield _receive(pipes, time.monotonic() + seconds) if pipes else None
+
+
+def among_workers(workers: int, job: Callable[[Any], Any], batches: Sequence[Any]) -> Iterator[Any]:
+    """With its first argument given, a Share. A worker takes the first free batch, and sends the result.
+
+    This process does each batch whose result it is not sent, so the workers cannot change the verdict.
+    """
+    count, results = min(workers, len(batches), 128), dict[int, Any]()  # Each takes a file descriptor.
+    taken = mmap.mmap(-1, len(batches) or 1)  # Shared without a lock: at worst a batch is done twice.
+
+    def work(send: Send) -> None:
+        with suppress(CheckError):
+            while (number := taken.find(b"\0")) >= 0:
+                taken[number] = 1
+                send([number, job(batches[number])])
+        taken[:] = b"\1" * len(batches)  # After one that fails, the later batches do not matter.
+
+    with forked(work, count=count if count > 1 else 0) as messages:
+        for number, batch in enumerate(batches):
+            while number not in results and messages and (message := next(messages, None)):
+                results[message[0]] = message[1]
+            yield results.pop(number) if number in results else job(batch)
 
 
 def _stop(pid: int) -> None:

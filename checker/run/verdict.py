@@ -1,12 +1,12 @@
 """The checker's one entry point, and its answer."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from checker.errors import CheckError, Status
-from checker.proof.jobs import Share
+from checker.format import Source
+from checker.proof.jobs import Progress, Workers
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,12 @@ class Verdict:
 
 
 def check(
-    source: str | os.PathLike[str] | bytes,
+    source: Source,
     *,
     hull: Literal["builtin", "cdd"] = "builtin",
     jobs: int | None = None,
     time_limit: float | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Verdict:
     """Check a certificate, given as a path or as bytes. Bad content gives a verdict, never an exception.
 
@@ -43,15 +43,11 @@ def check(
     default one per core for a large certificate. It does not affect the verdict. After `time_limit` seconds,
     which by default grow with the file, it is "undecided". `progress(done, total)` is called now and then.
     """
-    return check_with(jobs, source, hull=hull, time_limit=time_limit, progress=progress)
+    return check_with(jobs, source, hull, time_limit, progress)
 
 
 def check_with(
-    jobs: Share | int | None,
-    source: str | os.PathLike[str] | bytes,
-    hull: str = "builtin",
-    time_limit: float | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    jobs: Workers, source: Source, hull: str, time_limit: float | None, progress: Progress | None
 ) -> Verdict:
     """As `check`, but a Share may do the jobs. It is called in the guarded process, and it is believed."""
     if hull not in ("builtin", "cdd"):

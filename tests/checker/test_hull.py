@@ -27,7 +27,7 @@ def dot(a, b):
 
 def signs(rows, x):
     stop = next((k for k, h in enumerate(rows) if dot(h, x) < 0), len(rows))
-    return [k for k in range(stop) if dot(rows[k], x) == 0], stop
+    return stop, [k for k in range(stop) if dot(rows[k], x) == 0]
 
 
 @pytest.mark.parametrize("count", [1, 200])
@@ -41,7 +41,8 @@ def test_products_that_fill_their_digits(bits, count):
             ([(0, 0), (-n, -n), (0, 0), (-1, 1)], [(-1, 0), (-1, -1), (1, 0)]),
         ]:
             table = [row for row in rows for _ in range(count)]
-            assert list(map(scanner(table), xs)) == [signs(table, x) for x in xs]
+            scan = scanner(table)
+            assert [scan(x, 0) for x in xs] == [signs(table, x) for x in xs]
 
 
 def test_independent_rows_far_apart():
@@ -69,7 +70,7 @@ def test_extreme_rays_agree_with_cdd(seed):
     if len(basis := independent(rows)) == d:
         found = list(extreme_rays([(1, *[0] * d)], rows, basis))
         assert sorted(x for x, _ in found) == [x for x in generators(rows) if x[0] == 0]
-        assert all(sorted(tight) == signs(rows, x)[0] for x, tight in found)
+        assert all(sorted(tight) == signs(rows, x)[1] for x, tight in found)
 
 
 @cache

@@ -232,7 +232,18 @@ def as_on_another_machine(job, batches):
 def test_jobs_can_be_sent_to_another_machine():
     suite = Path(__file__).parent / "conformance"
     for path in [*suite.glob("verified/*"), *suite.glob("rejected/*vertex*")]:
-        assert check_with(as_on_another_machine, path) == checker.check(path)
+        assert check_with(as_on_another_machine, path, "builtin", None, None) == checker.check(path)
+
+
+@pytest.mark.parametrize("phase", range(4))
+def test_a_batch_without_a_result_proves_nothing(phase):
+    """The phases are those of the vertices, the inequalities, the incidences and the cones."""
+    phases = iter(range(4))
+
+    def share(job, batches):
+        return map(job, batches[:-1] if next(phases) == phase else batches)
+
+    assert check_with(share, SAMPLES / "polytope.json", "builtin", None, None).status == "undecided"
 
 
 @forks

@@ -147,6 +147,15 @@ def test_past_a_lowered_limit(monkeypatch, limit, value, data, reason):
     assert reason in verdict.message
 
 
+@pytest.mark.parametrize("key", ["vertices", "inequalities"])
+def test_a_long_list_is_read_like_a_short_one(key):
+    long = ex.w_bounds()
+    long[key] = long[key][:1] * 1500
+    assert read(json.dumps(long).encode()) == Certificate.model_validate(long)
+    long[key][1200] = long[key][0] | {"trusted": True}
+    assert ex.check(long).message == f"{key}[1200].trusted: unknown field"
+
+
 def places(node):
     for key, child in enumerate(node) if isinstance(node, list) else node.items():
         yield node, key
