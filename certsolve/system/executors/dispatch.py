@@ -5,13 +5,15 @@ milliseconds on each. So tasks wait here, and go in bundles to whichever worker 
 """
 
 import asyncio
-import inspect
 import math
 import pickle
+import pkgutil
+import platform
 import uuid
 from array import array
 from collections import Counter, deque
 from concurrent.futures import CancelledError, Future
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -26,6 +28,8 @@ _DEPTH = 3
 _BUNDLE_SECONDS, _BUNDLE_TASKS = 1.0, 64
 #: A task that has lost so many workers is taken to be what kills them.
 _MOST_LOSSES = 4
+#: Seconds in which the workers must tell which of them cannot load a task.
+_INQUIRY = 10
 
 
 @dataclass
@@ -48,7 +52,6 @@ class Dispatcher:
         self.values: WeakKeyDictionary[Shared, Any] = WeakKeyDictionary()
         self.workers: list[str] = []
         self._client, self._flights = client, flights
-        self._source, self._release = inspect.getsource(entry), entry.release()
         self._sent: dict[Any, str] = {}
         self._load: Counter[str] = Counter()
         self._seconds: dict[str, float] = {}
@@ -92,6 +95,8 @@ class Dispatcher:
             if worker in self.workers:
                 raise
             self._take_back(tasks, worker)
+        except ImportError as error:
+            raise await self._blame(error) from None
         finally:
             del self._sent[future]
             self._load[worker] -= 1
@@ -100,11 +105,23 @@ class Dispatcher:
     def _send(self, tasks: list[Task], worker: str) -> Any:
         """An idle worker may still steal the bundle from one that is held up by a long task."""
         values = {shared.key: self._future_of(shared) for task in tasks for shared in task.shared}
-        names = {"source": self._source, "arguments": [*self._release, [t.call for t in tasks], values]}
+        call = entry.Entry([task.call for task in tasks], list(values)).pickled()
+        place = {"workers": [worker], "allow_other_workers": True, "fifo_timeout": 0}
         key = f"certsolve-{uuid.uuid4().hex}"
-        return self._client.submit(
-            eval, entry.CALL, names, key=key, workers=[worker], allow_other_workers=True, fifo_timeout=0
-        )
+        return self._client.submit(pickle.loads, call, buffers=list(values.values()), key=key, **place)
+
+    async def _blame(self, error: ImportError) -> WorkersFailed:
+        """A worker that lacks the module `entry` cannot give its name, so all are asked for that module."""
+        name = "a worker"
+        with suppress(Exception):
+            async with asyncio.timeout(_INQUIRY):
+                found = await self._client.run(
+                    pkgutil.resolve_name, f"{entry.__name__}:ADVICE", on_error="return"
+                )
+                worker = next(worker for worker, answer in found.items() if isinstance(answer, Exception))
+                hosts = await self._client.run(platform.node, workers=[worker])
+                name = f"the worker {worker} on {hosts[worker]}"
+        return WorkersFailed(f"{name} has no certsolve, or another release ({error}): {entry.ADVICE}")
 
     def _future_of(self, shared: Shared) -> Any:
         """The value is the result of a task: the scheduler keeps that, and can run it again if it is lost."""

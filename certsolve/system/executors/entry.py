@@ -1,16 +1,32 @@
-"""How a task enters a Dask worker. This file travels as text, and needs only the standard library.
+"""How a task enters a Dask worker, which may have another release or none.
 
-Dask unpickles a task on the scheduler, and shuts down a worker that cannot do so too. So a task is a call of
-`eval` on this text and on bytes, which any Python can unpickle. `enter` then looks at what is installed.
+Dask unpickles a task on the scheduler, and shuts down a worker that cannot do so too. So the task is
+`pickle.loads` of an `Entry`: any Python can receive that, and where it fails, only the task does.
 """
 
 import hashlib
 import importlib
+import pickle
 import platform
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-CALL = "exec(source, scope := {}) or scope['enter'](*arguments)"
+ADVICE = "install the same release there, and restart the worker"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Unpickling it runs the tasks. The values with these `keys` are passed as the pickle's `buffers`."""
+
+    tasks: list[bytes]
+    keys: list[str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return enter, (*release(), self.tasks, {key: pickle.PickleBuffer(bytearray()) for key in self.keys})
+
+    def pickled(self) -> bytes:
+        return pickle.dumps(self, 5, buffer_callback=lambda _: False)
 
 
 def release() -> tuple[str, str]:
@@ -38,7 +54,7 @@ def enter(version: str, code: str, tasks: list[bytes], values: dict[str, Any]) -
         fault = f"has certsolve {found[0]} (code {found[1]}), not {version} (code {code})"
     except Exception as error:
         fault = f"cannot run certsolve ({type(error).__name__}: {error})"
-    return f"{this_worker()} {fault}: install the same release there, and restart the worker"
+    return f"{this_worker()} {fault}: {ADVICE}"
 
 
 def this_worker() -> str:
