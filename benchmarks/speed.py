@@ -1,12 +1,12 @@
 """Wall time and memory of whole processes, self-check included. Linux only.
 
-    python benchmarks/speed.py [PART...] [--only TEXT] [--once] [--jobs N] [--keep FOLDER]
+    python benchmarks/speed.py [PART...] [--only TEXT] [--once] [--jobs N] [--keep FOLDER] [--against FOLDER]
 
-The parts are 3x3x3, 4x4x4, dense, 5x5x5, qubits, fermions, sections, 4x6x6 and growth; the last
-takes Kronecker polytopes from 4x4x4 to 6x6x6. With no part named it runs the first four. Memory is the peak
-of the proportional set size, summed over the process and its workers and sampled often. CPU
-time includes the workers. A job under 10 s counts by the median of three. The first run after installing
-compiles some loops.
+The parts are 3x3x3, small, 4x4x4, dense, 5x5x5, qubits, fermions, sections, 4x6x6, growth and large; the last
+two take Kronecker polytopes from 4x4x4 to 7x7x7. With no part named it runs 3x3x3, 4x4x4, dense and 5x5x5.
+Memory is the peak of the proportional set size, summed over the process and its workers and sampled often.
+CPU time includes the workers. A job under 10 s counts by the median of three. The first run after installing
+compiles some loops. --against names a checkout of another release, which then runs each job too, in turns.
 """
 
 import argparse
@@ -28,8 +28,10 @@ from samples import QUTRITS, in_random_basis
 
 from certsolve import read_tensor
 
+ROOT = Path(__file__).resolve().parents[1]
 #: The arguments of `compute`, as in a shell.
 POLYTOPES = {
+    "small": ["w(3)"],
     "4x4x4": ["matmul(2,2,2)", "generic(4,4,4)", "unit(4)", "'w(3) (+) w(3)'", "'det(3) (+) unit(1)'"],
     "5x5x5": ["generic(5,5,5)", "unit(5)", "truncated(5)", "'matmul(2,2,2) (+) unit(1)'"],
     "qubits": ["ghz(12)", "dicke(12,4)"],
@@ -37,6 +39,7 @@ POLYTOPES = {
     "sections": ["generic(7,7,7) --where 'p1 = uniform' --where 'p2 = p3'"],
     "4x6x6": ["matmul(2,2,3)"],
     "growth": [f"generic({shape})" for shape in ("4,4,4", "5,4,4", "5,5,4", "5,5,5", "6,5,5", "6,6,6")],
+    "large": ["generic(7,6,6)", "generic(7,7,7)"],
 }
 #: Timed in a random basis. The last three are random sparse tensors whose facets need the largest families.
 DENSE = [
@@ -68,29 +71,32 @@ class Run:
     seconds: float
     cpu: float
     megabytes: float
+    largest: float
     output: str
 
     def __str__(self):
-        return f"{self.seconds:.1f} s ({self.cpu:.1f} s of CPU), {self.megabytes:.0f} MB"
+        memory = f"{self.megabytes:.0f} MB ({self.largest:.0f} in one process)"
+        return f"{self.seconds:.2f} s ({self.cpu:.1f} s of CPU), {memory}"
 
 
-def once(arguments):
+def once(arguments, checkout=ROOT):
     with tempfile.TemporaryFile("w+") as output:
         start, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
         command = [sys.executable, "-m", "certsolve", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, cwd=checkout)
         ended = select.poll()
         ended.register(handle := os.pidfd_open(process.pid), select.POLLIN)
         # Reading the memory costs CPU time, so a long job is sampled less often.
         while not ended.poll(min(100 + 10 * (time.perf_counter() - start), 1000)):
             peak = max(peak, megabytes(process.pid))
-        process.wait()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
         seconds = time.perf_counter() - start
         os.close(handle)
         if process.returncode:
             sys.exit(f"certsolve {arguments} ended with {process.returncode}")
         output.seek(0)
-        return Run(seconds, sum(os.times()[2:4]) - before, peak, output.read())
+        return Run(seconds, sum(os.times()[2:4]) - before, peak, usage.ru_maxrss / 1024, output.read())
 
 
 @dataclass(frozen=True)
@@ -98,12 +104,20 @@ class Bench:
     folder: Path
     repeats: bool
     options: list[str]
+    against: Path | None
 
     def measure(self, *arguments):
-        first = once([*arguments, *self.options])
-        if first.seconds > 10 or not self.repeats:
-            return first
-        return sorted([first, *(once([*arguments, *self.options]) for _ in range(2))])[1]
+        """The other release goes first, so that the files which remain are this one's."""
+        runs = {checkout: [] for checkout in (self.against, ROOT) if checkout}
+        for _ in range(3):
+            for checkout, done in runs.items():
+                done.append(once([*arguments, *self.options], checkout))
+            if done[0].seconds > 10 or not self.repeats:
+                break
+        *others, own = (sorted(done)[len(done) // 2] for done in runs.values())
+        for other in others:
+            print(f"  {arguments[0]} takes {own.seconds / other.seconds:.2f} of the other's {other}")
+        return own
 
     def qutrits(self):
         run = self.measure("compute", *QUTRITS, "--shape", "3,3,3", "-o", self.folder / "all")
@@ -131,11 +145,13 @@ def main():
     parser.add_argument("--once", action="store_true", help="do not repeat short jobs")
     parser.add_argument("--jobs", help="passed on; by default the commands choose")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the certificates there")
+    parser.add_argument("--against", type=Path, metavar="FOLDER", help="compare with the release there")
     args = parser.parse_args()
     if unknown := set(args.parts) - {"3x3x3", "dense", *POLYTOPES}:
         parser.error(f"there is no part {unknown.pop()}")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(args.keep or Path(scratch), not args.once, ["--jobs", args.jobs] * bool(args.jobs))
+        options = ["--jobs", args.jobs] if args.jobs else []
+        bench = Bench(Path(args.keep or scratch).resolve(), not args.once, options, args.against)
         bench.folder.mkdir(parents=True, exist_ok=True)
         for part in args.parts:
             if part == "3x3x3":
