@@ -28,7 +28,7 @@ _MOST_COUNT = 2**_COUNTER_DIGITS
 def extreme_rays(rows: Array, basis: Array, most: int) -> Array | None:
     """Those of the pointed cone that row·x ≥ 0 cuts from the span of the basis, as primitive vectors.
 
-    None if a cone on the way has far more than `most` rays. They stay smallest if small normals come first.
+    None if a cone on the way has far more than `most` rays. Their sizes depend on the order of the rows.
     """
     words = 1 + (len(basis) + 6 * len(rows)) // 64
     is_small = max(np.abs(rows).sum(axis=1).max(initial=0), np.abs(basis).max(initial=0)) < _LARGEST
@@ -59,8 +59,8 @@ def _bit(slot: int) -> Any:
 
 
 @register_jitable
-def _has(slots: Array, slot: int) -> Any:
-    return slots[slot >> 6] & _bit(slot) != _NONE
+def _has(on: Array, row: int, slot: int) -> Any:
+    return on[row, slot >> 6] & _bit(slot) != _NONE
 
 
 @register_jitable
@@ -118,13 +118,13 @@ def _simplicial(rows: Array, rays: Array, dimension: int, values: Array, on: Arr
 
 
 @register_jitable
-def _tight_rows(on: Array, slot: int, numbers: Array) -> Array:
-    """The rows that vanish on a ray, as the beginning of `numbers`."""
+def _rows_on(on: Array, rows: Array, slot: int, space: Array) -> Array:
+    """Those of the rows that vanish on a ray, as the beginning of `space`."""
     count = 0
-    for i in range(len(on)):
-        if _has(on[i], slot):
-            numbers[count], count = i, count + 1
-    return numbers[:count]
+    for i in rows:
+        if _has(on, i, slot):
+            space[count], count = i, count + 1
+    return space[:count]
 
 
 @register_jitable
@@ -145,55 +145,66 @@ def _sharing(on: Array, tight: Array, word: int, least: int, counter: Array) -> 
 
 
 @register_jitable
-def _is_edge(on: Array, tight: Array, slot: int, near: Array) -> bool:
-    """Whether no other ray that is near lies on all the tight rows that this one does."""
-    for word in range(len(near)):
-        others = near[word] & ~_bit(slot) if word == slot >> 6 else near[word]
-        for i in tight:
-            if not others:
-                break
-            if _has(on[i], slot):
-                others &= on[i, word]
-        if others:
-            return False
+def _is_edge(on: Array, shared: Array, slot: int, near: Array) -> bool:
+    """Whether this slot is the only one among the near ones that lies on all the shared rows."""
+    for other in near:
+        if other != slot:
+            count = 0
+            while count < len(shared) and _has(on, shared[count], other):
+                count += 1
+            if count == len(shared):
+                return False
     return True
+
+
+@register_jitable
+def _near(on: Array, tight: Array, low: int, least: int, alive: Array, end: int, space: Array) -> Array:
+    """The other rays that lie on at least so many of this one's tight rows, as the beginning of `space`."""
+    counter, count = np.zeros(_COUNTER_DIGITS, np.uint64), 0
+    for word in range((end + 63) >> 6):
+        found = _sharing(on, tight, word, min(least, _MOST_COUNT), counter)
+        if found:
+            for slot in range(64 * word, 64 * word + 64):
+                if found & _bit(slot) and alive[slot] and slot != low:
+                    space[count], count = slot, count + 1
+    return space[:count]
 
 
 @register_jitable
 def _cut(number: int, dimension: int, rays: Array, values: Array, on: Array, alive: Array, end: int) -> int:
     """Replace the rays on which a row is negative. Returns the new end of the slots in use, or a failure."""
-    near, numbers = np.zeros((end + 63) >> 6, np.uint64), np.zeros(len(on), np.int64)
-    counter, free = np.zeros(_COUNTER_DIGITS, np.uint64), 0
+    rows, spaces = np.arange(len(on)), np.empty((3, max(len(on), end)), np.int64)
+    free = 0
     for low in range(end):
         if values[low] >= 0:
             continue
+        tight = _rows_on(on, rows, low, spaces[0])
         # The ends of an edge share rows of rank dimension - 2, and so does any ray that lies on those.
-        tight = _tight_rows(on, low, numbers)
-        for word in range(len(near)):
-            near[word] = alive[word] & _sharing(on, tight, word, min(dimension - 2, _MOST_COUNT), counter)
-        near[low >> 6] &= ~_bit(low)
-        for high in range(end):
-            if not (_has(near, high) and values[high] > 0 and _is_edge(on, tight, high, near)):
+        near = _near(on, tight, low, dimension - 2, alive, end, spaces[1])
+        for high in near:
+            if values[high] <= 0:
                 continue
-            while free < end and _has(alive, free):
+            shared = _rows_on(on, tight, high, spaces[2])
+            if not _is_edge(on, shared, high, near):
+                continue
+            while alive[free]:
                 free += 1
-            if free == len(rays):
+            if free == len(rays) - 1:
                 return _OUT_OF_SLOTS
             if not _combine(rays, values, low, high, free):
                 return _OVERFLOW
-            for i in tight:
-                if _has(on[i], high):
-                    on[i, free >> 6] |= _bit(free)
+            for i in shared:
+                on[i, free >> 6] |= _bit(free)
             values[free], free = 0, free + 1
     for slot in range(max(end, free)):
         if values[slot] < 0:
-            alive[slot >> 6] &= ~_bit(slot)
-            for i in range(len(on)):
+            alive[slot] = False
+            for i in rows:
                 on[i, slot >> 6] &= ~_bit(slot)
             for k in range(rays.shape[1]):
                 rays[slot, k] = 0
-        elif values[slot] == 0 and (slot < free or _has(alive, slot)):
-            alive[slot >> 6] |= _bit(slot)
+        elif values[slot] == 0 and (slot < free or alive[slot]):
+            alive[slot] = True
             on[number, slot >> 6] |= _bit(slot)
     return max(end, free)
 
@@ -203,9 +214,9 @@ def _describe(rows: Array, dimension: int, rays: Array, on: Array) -> int:
     """The first slots hold a basis. Returns the end of the slots that hold the rays, or a failure."""
     values = np.zeros(len(rays), np.int64)
     end = _simplicial(rows, rays, dimension, values, on)
-    alive = np.zeros(on.shape[1], np.uint64)
+    alive = np.zeros(len(rays), np.bool_)
     for slot in range(end):
-        alive[slot >> 6] |= _bit(slot)
+        alive[slot] = True
     for number in range(len(rows)):
         if end < 0:
             break

@@ -1,4 +1,1 @@
-"""The trusted mathematics and the printed theorem. Start at `claims`.
-
-Section 11 of the specification says which files each kind of certificate rests on.
-"""
+"""The trusted mathematics. Start at `claims`; section 11 of the specification lists the files."""

@@ -15,6 +15,7 @@ from checker.errors import located, require
 from checker.format import schema
 from checker.proof.ball import check_ball
 from checker.proof.family import check_family
+from checker.proof.field import dot
 from checker.proof.hull import check_hull
 from checker.proof.inequalities import check_inequality
 from checker.proof.instance import Instance
@@ -59,29 +60,34 @@ class Proof:
             self.section = [tuple(sign * x for x in _row(e)) for e in claim.equations for sign in (1, -1)]
             self.section += map(_row, claim.inequalities)
 
-    def check(self, share: Share, step: Step) -> str:
-        """The theorem, or a CheckError. A false witness is the deeper fault, so the witnesses come first."""
+    def _check_witnesses(self, share: Share, step: Step) -> None:
         for name, check, rows, witnesses in (
             ("vertex", check_vertex, self.points, self.certificate.vertices),
             ("inequality", check_inequality, self.rows, self.certificate.inequalities),
         ):
             items = [(f"{name} {k}", rows[k], witness) for k, witness in enumerate(witnesses)]
             batches = batched(items, min(1 + len(items) // 64, 256))
-            job = partial(_check_witnesses, check, self.instance)
+            job = partial(_check_batch, check, self.instance)
             for batch, _ in zip(batches, share(job, batches), strict=True):
                 step(len(batch))
             witnesses.clear()  # They have passed, and the hull needs their memory.
+
+    def check(self, share: Share, step: Step) -> str:
+        """The theorem, or a CheckError. A false witness is the deeper fault, so the witnesses come first."""
+        self._check_witnesses(share, step)
         claim, weights, count = self.certificate.claim, self.instance.weights, len(set(self.rows))
         if isinstance(claim, schema.BallClaim):
             with located("claim"):
                 check_ball(weights, claim, self.points, self.rows)
         elif self.has_hull:
+            # Cones stay small if the rows that change least along the simple roots come first.
+            self.rows.sort(key=lambda h: sum(abs(dot(wall, h)) for wall in weights.walls))
             constraints = self.section + weights.walls + self.rows
             count = check_hull(weights, constraints, self.points, self.symmetries, share, step)
         return theorem(self.instance, self.certificate, len(set(self.points)), count, self.is_whole_space)
 
 
-def _check_witnesses(check: Callable[..., None], instance: Instance, batch: list[Any]) -> None:
+def _check_batch(check: Callable[..., None], instance: Instance, batch: list[Any]) -> None:
     for place, row, witness in batch:
         with located(place):
             check(instance, row, witness)

@@ -32,7 +32,7 @@ def scanner(rows: Sequence[Row]) -> Callable[[Row, int], tuple[int, list[int]]]:
 
     def scan(x: Row, start: int) -> tuple[int, list[int]]:
         bound = largest * sum(map(abs, x))
-        size = 2 << (bound.bit_length() // 16).bit_length()  # w / 8, a power of two so that few are needed
+        size = 2 << (bound.bit_length() // 16).bit_length()  # w / 8: a power of two, with w > bit_length
         ones, tops, *columns = packed(size)
         digits, stop = tops + dot(filter(None, x), compress(columns, x)), len(rows)
         if negative := tops ^ (tops & digits):
@@ -62,7 +62,7 @@ def extreme_rays(equations: list[Row], rows: list[Row], basis: list[int]) -> Ite
     """Of the cone where the equations are 0 and no row is negative; each with the rows that it lies on.
 
     The equations and the rows at the places `basis` form an invertible matrix, and give the first cone. The
-    other rows cut it in their order. A set of rays is an integer, with a bit for the number of each.
+    other rows cut it in their order. A set of rays, such as the live ones `on_row`, has a bit for each.
     """
     places, d = list(dict.fromkeys([*basis, *range(len(rows))])), len(basis)
     rows = [rows[k] for k in places]

@@ -6,6 +6,7 @@ through v. If the other points are affinely independent and not all of L, each f
 dim L of them. If a row cuts out every such facet, P = conv L. A symmetry that keeps the rows keeps all this.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import chain, combinations, islice, product
 from operator import itemgetter
@@ -32,9 +33,9 @@ def check_hull(
     require(len(set(points)) == len(points), "a vertex is listed twice")
     hull = _Hull(weights, rows, points, symmetries, share)
     orbits, skipped = sorted(hull.orbits, key=lambda orbit: -len(hull.tight[orbit[0]])), list[int]()
-    for orbit in orbits[:-1][:64]:  # The points on the most rows have the hardest cones.
+    for orbit in orbits[:-1][:64]:  # Try those with the hardest cones, but always leave one to be closed.
         if len(independent([points[v] for v in skipped + orbit])) == len(skipped + orbit):
-            hull.require_vertex(orbit[0], hull.tight[orbit[0]])
+            hull.require_vertex(points[orbit[0]], hull.tight[orbit[0]])
             skipped += orbit
     if skipped and hull.may_hide_a_facet(skipped):
         skipped = []  # Their cones tell what is missing.
@@ -68,26 +69,22 @@ class _Hull:
                 self.tight[v] += zeros
         for v in chain(*self.orbits):  # In an orbit, each point but the first is an image of an earlier one.
             for s in kept:
-                if not self.tight[w := number[itemgetter(*s)(points[v])]]:
+                if not self.tight[w := number[itemgetter(*s)(points[v])]]:  # Doing it twice does no harm.
                     self.tight[w] = [images[s][k] for k in self.tight[v]]
             for k in self.tight[v]:
                 self.faces[k].add(v)
-        # Any order of the cuts is sound. With low levels and large faces first, few rays arise on the way.
-        centre = list(map(sum, zip(*points, strict=True)))
-        self.order = [dot(h, centre) ** 4 // (1 + len(self.faces[k])) for k, h in enumerate(self.rows)]
 
-    def require_vertex(self, v: int, tight: list[int]) -> list[int]:
+    def require_vertex(self, point: Row, tight: list[int]) -> list[int]:
         """Returns the places in `tight` of d rows that leave only this point."""
         basis, count = independent(self.equations + [self.rows[k] for k in tight]), len(self.equations)
-        if len(basis) < len(self.points[v]):
-            raise Rejected(f"{_text(self.points[v])} is not a vertex of what the inequalities cut out")
+        require(len(basis) == len(point), f"{_text(point)} is not a vertex of what the inequalities cut out")
         return [k - count for k in basis[count:]]
 
     def may_hide_a_facet(self, skipped: list[int]) -> bool:
         """Whether some of these points span a facet of conv L that no row cuts out."""
         basis = [self.points[v] for v in independent(self.points)]
         for corners in combinations(skipped, len(basis) - 1):
-            if not self._rows_through(set(corners)):
+            if next(self._proper_rows_through(set(corners)), None) is None:
                 kernel = fmpz_mat([self.points[v] for v in corners]).nullspace()[0].transpose().tolist()
                 h = next(primitive(h) for h in kernel if any(dot(h, point) for point in basis))
                 if all(dot(h, p) >= 0 for p in self.points) or all(dot(h, p) <= 0 for p in self.points):
@@ -96,8 +93,9 @@ class _Hull:
 
     def close(self, batch: list[int]) -> None:
         for v in batch:
-            point, tight = self.points[v], sorted(self.tight[v], key=self.order.__getitem__)
-            basis = self.require_vertex(v, tight)
+            # Any order of the cuts is sound. Early rows and large faces go first, so that few rays arise.
+            point, tight = self.points[v], sorted(self.tight[v], key=lambda k: 99 * k // len(self.faces[k]))
+            basis = self.require_vertex(point, tight)
             for ray, edge in extreme_rays(self.equations, [self.rows[k] for k in tight], basis):
                 faces = sorted([self.faces[tight[k]] for k in edge], key=len)
                 ends = set.intersection(*faces) if faces else range(len(self.points))
@@ -107,15 +105,14 @@ class _Hull:
                     end = fmpq_mat([point]) + min(lengths) * fmpq_mat([ray])
                     raise Rejected(_NOT_LISTED.format(_text(primitive(end.entries()))))
 
-    def _rows_through(self, points: set[int]) -> list[int]:
-        """Those that are not through all of L."""
+    def _proper_rows_through(self, points: set[int]) -> Iterator[int]:
         rows = min(map(self.tight.__getitem__, points), key=len, default=[])
-        return [k for k in rows if points <= self.faces[k] and len(self.faces[k]) < len(self.points)]
+        return (k for k in rows if points <= self.faces[k] and len(self.faces[k]) < len(self.points))
 
     def is_first_of_a_facet(self, k: int) -> bool:
         """The facets are the maximal proper faces among those of the rows. Several rows may have one face."""
-        rows = self._rows_through(self.faces[k])
-        return k == min(rows, default=None) and all(len(self.faces[m]) == len(self.faces[k]) for m in rows)
+        size, rows = len(self.faces[k]), self._proper_rows_through(self.faces[k])
+        return 0 < size < len(self.points) and all(m >= k and len(self.faces[m]) == size for m in rows)
 
 
 def _check_empty(weights: Weights, rows: list[Row]) -> int:

@@ -162,25 +162,23 @@ def _partial_traces(joint: Array, rows: int, columns: int, first: Array, second:
 
 @compiled
 def _solve(matrices: Array, dampings: Array, vectors: Array) -> None:
-    """Overwrite each vector with the solution for its damped matrix, and that with Cholesky's factor."""
+    """Overwrite each vector with the solution for its damped matrix, by Cholesky's method."""
     size = vectors.shape[1]
-    row = np.zeros(size)
+    end = _padded(size)
+    upper, row = np.zeros((size + 3, end)), np.zeros(end)
     for run in range(len(vectors)):
-        upper, x = matrices[run], vectors[run]
+        x = vectors[run]
+        upper.fill(0)
         for i in range(size):
             for k in _span(i, size):
-                row[k] = upper[i, k]
-            # Four rows at a time, since the loops are short and starting one costs as much as running it.
-            for j in range(0, i - 3, 4):
+                row[k] = matrices[run, i, k]
+            # The loops are short. So they take four rows at a time, and whole vectors with spare entries.
+            for j in range(0, i, 4):
                 a, b, c, d = upper[j, i], upper[j + 1, i], upper[j + 2, i], upper[j + 3, i]
-                for k in _span(i, size):
+                for k in _span(end - _padded(end - i), end):
                     row[k] -= (
                         a * upper[j, k] + b * upper[j + 1, k] + c * upper[j + 2, k] + d * upper[j + 3, k]
                     )
-            for j in range(i - i % 4, i):
-                a = upper[j, i]
-                for k in _span(i, size):
-                    row[k] -= a * upper[j, k]
             upper[i, i] = math.sqrt(max(row[i], 0) + dampings[run])
             scale = 1 / upper[i, i]
             known = x[i] = x[i] * scale

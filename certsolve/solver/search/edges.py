@@ -35,28 +35,24 @@ def fingerprints(rays: Array) -> Array:
 class Snapshot:
     """The outer polytope at one moment, and the sorted fingerprints of its `known` vertices.
 
-    The first `bounding` of its `rows` bound it, and `directions` is a basis of those that it has.
+    The first `bounding` of its `rows` bound it, and `directions` is a basis of those that it has. `roots`
+    has the normals of the chamber's walls.
     """
 
     rows: Array
     bounding: int
     directions: Array
+    roots: Array
     known: Array
 
     @cached_property
     def matrix(self) -> RowMatrix:
         return RowMatrix(self.rows)
 
-    @cached_property
-    def _orthonormal(self) -> Array:
-        return np.linalg.qr(self.directions.astype(float).T).Q
-
-    def by_slope(self, numbers: Array) -> Array:
-        """These rows' numbers, small normals first."""
-        if object in (self.rows.dtype, self.directions.dtype):
-            return numbers
-        slopes = np.square(self.rows[numbers] @ self._orthonormal).sum(axis=1).round(6)
-        ordered: Array = numbers[slopes.argsort(kind="stable")]
+    def in_order(self, numbers: Array) -> Array:
+        """These rows' numbers. Cones stay small if those that change least along the roots come first."""
+        changes = np.abs(integers(self.rows[numbers]) @ self.roots.T).sum(axis=1)
+        ordered: Array = numbers[changes.argsort(kind="stable")]
         return ordered
 
     def knows(self, rays: Array) -> Array:
@@ -120,7 +116,7 @@ class _Star:
 def _star(snapshot: Snapshot, vertex: Row, levels: Array, size: int) -> _Star | TooLarge:
     if len(tight := np.flatnonzero(levels == 0)) > size:
         return TooLarge(len(tight))
-    tight = snapshot.by_slope(tight)
+    tight = snapshot.in_order(tight)
     rays = extreme_rays(integers(snapshot.rows[tight]), snapshot.directions, _RAYS_PER_ROW * size)
     return TooLarge(2 * size) if rays is None else _Star(snapshot, vertex, levels, tight, integers(rays))
 

@@ -62,7 +62,8 @@ class _Flight:
 class Search:
     """Many tasks are under way at once, and their results are taken in the order of the tasks.
 
-    So the tasks depend on the seed alone, not on the executor. One point of each orbit is tried.
+    So the tasks depend on the seed alone, not on the executor. One point of each orbit is tried. After each
+    result, `record` is given the proofs that are new.
     """
 
     def __init__(
@@ -131,6 +132,7 @@ class Search:
         def apply(vertices: dict[Row, int], found: list[Edges | TooLarge]) -> None:
             self._vertices_in_flight -= len(vertices)
             walk.take(vertices, found, seen)
+            self.record([])
 
         while due := walk.due(min(count, _VERTICES_PER_TASK)):
             count -= len(due)

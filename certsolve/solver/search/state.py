@@ -101,7 +101,7 @@ class State:
         if isinstance(outer, Corners) and outer.is_large and not self.points.isdisjoint(outer.vertices()):
             from certsolve.solver.search.walk import Walk
 
-            self.outer = Walk(outer, self.moves)
+            self.outer = Walk(outer, self.moves, [to_row(wall) for wall in self._weights.walls])
 
     def images(self, proof: Json) -> list[Row]:
         """The rows that a proof gives; none, if it is about the tensor and the claim is not."""

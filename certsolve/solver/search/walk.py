@@ -40,11 +40,12 @@ class _Visit:
 class Walk:
     """Takes over from the corners, one of which must be proved. One vertex of each orbit is visited."""
 
-    def __init__(self, corners: Corners, moves: Sequence[Permutation]) -> None:
+    def __init__(self, corners: Corners, moves: Sequence[Permutation], walls: Sequence[Row]) -> None:
         rays, self._moves, self._bounding = corners.cone.rays(), moves, corners.bounding
         self._rows, self._new_rows = integers(corners.cone.rows), list[Row]()
         denominator = [0] * (len(rays[0]) - 1) + [1]
         self._directions = integers(kernel([*kernel(rays), denominator])).reshape(-1, len(denominator))
+        self._roots = np.array(walls, np.int64).reshape(-1, len(denominator))
         #: The vertices that are not proved to be inside, as far as they are seen, and who waits for each.
         self.open: dict[Row, list[_Visit]] = {ray: [] for ray in rays}
         self._born = [ray for ray in rays if ray not in corners.open]
@@ -118,9 +119,16 @@ class Walk:
             self._enqueue(visit.vertex)
 
     def due(self, count: int) -> dict[Row, int]:
-        """At most so many vertices to visit now, with the sizes allowed. `take` must be told of each."""
-        vertices = (heapq.heappop(self._waiting)[-1] for _ in range(min(count, len(self._waiting))))
-        return {vertex: self._allowed.get(vertex, _FIRST_SIZE) for vertex in vertices}
+        """Vertices to visit now, with the sizes allowed: so many small ones, or fewer large ones.
+
+        `take` must be told of each.
+        """
+        sizes, room = dict[Row, int](), count * _FIRST_SIZE
+        while self._waiting and room > 0:
+            vertex = heapq.heappop(self._waiting)[-1]
+            sizes[vertex] = self._allowed.get(vertex, _FIRST_SIZE)
+            room -= sizes[vertex]
+        return sizes
 
     def snapshot(self) -> Snapshot:
         """As of the last `refresh`."""
@@ -130,7 +138,7 @@ class Walk:
         rows = self._rows
         if rows.dtype != object:
             rows = rows.astype(np.min_scalar_type(-1 - max(rows.max(), -rows.min())))
-        return Snapshot(rows, self._bounding, self._directions, self._known)
+        return Snapshot(rows, self._bounding, self._directions, self._roots, self._known)
 
     def take(self, vertices: Iterable[Row], found: Sequence[Edges | TooLarge], seen: int) -> None:
         """Take in the edges that were followed against the first `seen` rows."""

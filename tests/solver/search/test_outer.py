@@ -47,7 +47,7 @@ def search(sides, hidden, moves=(), walks=True):
     while True:
         outer.refresh(proved)
         if walks and isinstance(outer, Corners) and proved:
-            outer = walk.Walk(outer, moves)
+            outer = walk.Walk(outer, moves, sides[:2])
         elif outer.open:
             ray = min(outer.open)
             if violated := np.flatnonzero(evaluate(hidden, [ray]) < 0).tolist():
