@@ -1,5 +1,6 @@
 """Cut the outer polytope down until each of its vertices is proved to be inside."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -205,9 +206,7 @@ class Search:
             self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
         records = []
         for record in outcome.records:
-            if "inequality" in record and self._is_premature(
-                size := len(self.state.images(record["inequality"]))
-            ):
+            if size := self._premature_images(record):
                 self._held.append((size, record))
             else:
                 records.append(record)
@@ -219,9 +218,16 @@ class Search:
     def _take(self, proofs: list[Json]) -> None:
         self.record([*filter(self.state.add, map(self._basis.proof, proofs))])
 
-    def _is_premature(self, images: int) -> bool:
-        """A cut with so many images waits for the quick work: if it is no facet, it swells the polytope."""
-        return images > max(len(self.state.rows), _SMALL_ORBIT)
+    def _premature_images(self, record: Json) -> int:
+        """A cut with many images waits for the quick work: if it is no facet, it swells the polytope.
+
+        Returns their number, or 0 if the record need not wait.
+        """
+        most = max(len(self.state.rows), _SMALL_ORBIT)
+        if "vertex" in record or math.factorial(len(self.state.tensor.space.group)) <= most:
+            return 0
+        images = len(self.state.images(record["inequality"]))
+        return images if images > most else 0
 
     def _aligned(self, retry: _Retry) -> _Retry:
         """An image whose suspect is in a class that is least among its neighbours', so that classes merge."""
