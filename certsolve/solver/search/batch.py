@@ -9,6 +9,8 @@ from certsolve.geometry.polytope import Inequality, from_ray, to_ray
 from certsolve.solver.search.tasks import Task, decide
 from certsolve.spaces.tensor import Tensor
 
+POINTS_PER_BATCH = 16
+
 
 @dataclass(frozen=True)
 class Batch:

@@ -14,7 +14,7 @@ import numpy as np
 
 from certsolve.geometry.cone import Row, combine, maximal_rows
 from certsolve.geometry.rays import Array, extreme_rays
-from certsolve.geometry.rows import RowMatrix, evaluate, integers
+from certsolve.geometry.rows import RowMatrix, integers
 
 #: A vertex can have thousands of false neighbours, most of which fall to the cuts that the first ones yield.
 _MOST_ENDS = 24
@@ -106,7 +106,9 @@ class _Star:
         self._unknown = len(ends)
 
     def edges(self) -> Edges:
-        on = evaluate(self._snapshot.rows[self._tight], self._rays) == 0
+        rows = self._snapshot.rows[self._tight]
+        zeros = [levels == 0 for levels in RowMatrix(rows).levels(self._rays)]
+        on = np.concatenate(zeros).T if zeros else np.zeros((len(rows), 0), bool)
         # At an end of a segment, the one facet has no edge in it.
         numbers = [*maximal_rows(on), *np.flatnonzero(on.all(axis=1) | (len(self._rays) == 1))]
         ends = list(map(tuple, self.ends.tolist()))

@@ -2,53 +2,32 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, islice
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any
 
-import numpy as np
-
-from certsolve.certificate import Json, decode_inequality
+from certsolve.certificate import Json
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
-from certsolve.geometry.polytope import Inequality, from_row, to_row
-from certsolve.geometry.rows import violated
-from certsolve.solver.search.batch import Batch, Outcome, decide_batch
+from certsolve.geometry.polytope import Inequality
+from certsolve.solver.search.batch import POINTS_PER_BATCH, Batch, Outcome, decide_batch
 from certsolve.solver.search.corners import Corners
+from certsolve.solver.search.retries import Attempt, Retries
 from certsolve.solver.search.sparse import Rebased, rebased
 from certsolve.solver.search.state import State
 from certsolve.solver.search.tasks import MOST_EFFORT
-from certsolve.solver.witness.orbit import weyl_class
 from certsolve.system.executors import Executor
 
 #: So many points may be under way at first, and one more for each so many proofs.
 _FIRST_WINDOW, _PROOFS_PER_POINT = 32, 4
 #: For each so many of them, the edges at one vertex may be followed.
 _POINTS_PER_VERTEX = 8
-_POINTS_PER_TASK, _VERTICES_PER_TASK = 16, 32
+_VERTICES_PER_TASK = 32
 #: New tasks are planned each time this share of those under way has come in.
 _STEP = 1 / 8
-_MOST_POINTS = 48
-_RELATIVES = 6
 _SMALL_ORBIT = 24
-#: Failed points that are looked at for one plan.
-_MOST_RETRIES = 1024
-
-
-@dataclass(frozen=True)
-class _Retry:
-    """An open point that is due for this effort, with the cut that it suggested last.
-
-    It is tried as its `image` under a symmetry, to which that cut belongs.
-    """
-
-    ray: Row
-    image: Row
-    effort: int
-    suspect: Inequality | None = None
 
 
 @dataclass(frozen=True)
@@ -79,9 +58,8 @@ class Search:
         self._points_in_flight = self._vertices_in_flight = 0
         self._untried: list[tuple[int, int, Row]] = []
         self._tried: set[Row] = set()
-        self._retries: list[_Retry] = []
+        self._retries = Retries(state)
         self._held: list[tuple[int, Json]] = []
-        self._relatives: dict[Hashable, list[Json]] = {}
 
     def run(self) -> None:
         """Go on until no vertex is open, or every open one has defied the highest effort."""
@@ -104,10 +82,10 @@ class Search:
         still_open = self.state.open
         self._untried = sorted((item for item in self._untried if item[-1] in still_open), reverse=True)
         window = _FIRST_WINDOW + self.state.orbits // _PROOFS_PER_POINT
-        if self._points_in_flight + _POINTS_PER_TASK <= window:
+        if self._points_in_flight + POINTS_PER_BATCH <= window:
             self._retry(1)
-        while self._points_in_flight + _POINTS_PER_TASK <= window and (rays := self._choose()):
-            self._launch([_Retry(ray, ray, 0) for ray in rays])
+        while self._points_in_flight + POINTS_PER_BATCH <= window and (rays := self._choose()):
+            self._launch([Attempt(ray, ray, 0) for ray in rays])
         if len(self._untried) < window // 2:
             self._follow_edges(window // _POINTS_PER_VERTEX - self._vertices_in_flight)
         if not (self._flights or self._held):
@@ -115,7 +93,7 @@ class Search:
 
     def _choose(self) -> list[Row]:
         chosen: list[Row] = []
-        while self._untried and len(chosen) < _POINTS_PER_TASK:
+        while self._untried and len(chosen) < POINTS_PER_BATCH:
             if (ray := self._untried.pop()[-1]) not in self._tried:
                 chosen.append(ray)
                 self._tried.update(closure([ray], self.state.moves))
@@ -125,6 +103,7 @@ class Search:
         walk = self.state.outer
         if isinstance(walk, Corners) or count < 1 or not walk.has_due:
             return
+        # Small searches never get here, and need not wait for numba to load.
         from certsolve.solver.search.edges import Edges, TooLarge, follow_edges
 
         snapshot = walk.snapshot()
@@ -138,72 +117,30 @@ class Search:
         while due := walk.due(min(count, _VERTICES_PER_TASK)):
             count -= len(due)
             self._vertices_in_flight += len(due)
-            self._flights.append(
-                _Flight(self.executor.submit(follow_edges, shared, due), partial(apply, due))
-            )
+            result = self.executor.submit(follow_edges, shared, due)
+            self._flights.append(_Flight(result, partial(apply, due)))
 
     def _retry(self, most_effort: int) -> None:
-        self._retries = [retry for retry in self._retries if retry.ray in self.state.open]
-        due = [retry for retry in self._retries if retry.effort <= most_effort]
-        if not due:
-            return
-        due = sorted(due, key=lambda retry: (retry.effort, not retry.suspect))[:_MOST_RETRIES]
-        launched = set()
-        for group in self._by_effort(due) if self.state.whole_space else self._by_class(due):
+        for group in self._retries.take(most_effort, [flight.suspects for flight in self._flights]):
             self._launch(group)
-            launched.update(group)
-        self._retries = [retry for retry in self._retries if retry not in launched]
 
-    def _by_effort(self, due: list[_Retry]) -> Iterator[list[_Retry]]:
-        """For a whole space a retry is only a longer scaling, and many cost little more than one."""
-        for _, same in groupby(due, attrgetter("effort")):
-            while group := list(islice(same, _POINTS_PER_TASK)):
-                yield group
-
-    def _by_class(self, due: list[_Retry]) -> Iterator[list[_Retry]]:
-        """One point for each suspected cut, whose proof will remove the others; one task for each class."""
-        rays = [retry.image for retry in due]
-
-        def spared(suspects: list[Inequality]) -> np.ndarray:
-            return ~violated(closure(map(to_row, suspects), self.state.moves), rays)
-
-        left = spared([suspect for flight in self._flights for suspect in flight.suspects])
-        groups: dict[tuple[int, Hashable], list[_Retry]] = {}
-        for i, retry in enumerate(due):
-            if left[i]:
-                kind = self._kind(retry.suspect) if retry.suspect else None
-                groups.setdefault((retry.effort, kind or (None, retry.ray)), []).append(retry)
-                left &= spared([retry.suspect] if retry.suspect else [])
-        # The first proof of a class is the dear one, so the rest of the class waits for it.
-        waiting = {self._kind(cut) for flight in self._flights for cut in flight.suspects[:1]}
-        for (_, kind), group in sorted(groups.items(), key=lambda item: -len(item[1])):
-            if kind not in waiting:
-                yield group[:_MOST_POINTS]
-
-    def _kind(self, cut: Inequality) -> Hashable:
-        """Cuts of one class share their witnesses."""
-        space = self.state.tensor.space
-        return cut if space.has_models else weyl_class(space, cut)
-
-    def _launch(self, group: list[_Retry]) -> None:
+    def _launch(self, group: list[Attempt]) -> None:
         self._batches += 1
         self._points_in_flight += len(group)
-        suspects = [retry.suspect for retry in group if retry.suspect]
+        suspects = [attempt.suspect for attempt in group if attempt.suspect]
         batch = Batch(
-            [retry.image for retry in group],
+            [attempt.image for attempt in group],
             (self.seed, self._batches),
             group[0].effort,
             suspects,
-            self._relatives.get(self._kind(suspects[0]), [])[-_RELATIVES:] if suspects else [],
+            self._retries.relatives(suspects[0]) if suspects else [],
             self.state.whole_space,
         )
         result = self.executor.submit(decide_batch, self._tensor, batch)
         self._flights.append(_Flight(result, partial(self._apply, group), suspects))
 
-    def _apply(self, group: list[_Retry], outcome: Outcome) -> None:
+    def _apply(self, group: list[Attempt], outcome: Outcome) -> None:
         self._points_in_flight -= len(group)
-        for proof in outcome.relatives:
-            self._relatives.setdefault(self._kind(decode_inequality(proof)), []).append(proof)
         records = []
         for record in outcome.records:
             if size := self._premature_images(record):
@@ -211,9 +148,7 @@ class Search:
             else:
                 records.append(record)
         self._take(records)
-        for retry in group:
-            suspect = None if self.state.whole_space else outcome.suspects.get(retry.image)
-            self._retries.append(self._aligned(_Retry(retry.ray, retry.image, retry.effort + 1, suspect)))
+        self._retries.add(group, outcome)
 
     def _take(self, proofs: list[Json]) -> None:
         self.record([*filter(self.state.add, map(self._basis.proof, proofs))])
@@ -228,14 +163,3 @@ class Search:
             return 0
         images = len(self.state.images(record["inequality"]))
         return images if images > most else 0
-
-    def _aligned(self, retry: _Retry) -> _Retry:
-        """An image whose suspect is in a class that is least among its neighbours', so that classes merge."""
-        while retry.suspect:
-            row = to_row(retry.suspect)
-            cuts = {move: from_row(row[i] for i in move) for move in self.state.moves}
-            best = min(cuts, key=lambda move: str(self._kind(cuts[move])), default=None)
-            if best is None or str(self._kind(cuts[best])) >= str(self._kind(retry.suspect)):
-                break
-            retry = replace(retry, image=tuple(retry.image[i] for i in best), suspect=cuts[best])
-        return retry

@@ -1,6 +1,7 @@
 """Both forms of the outer polytope, driven toward known polytopes and held against cddlib."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from certsolve.algebra.rationals import primitive
 from certsolve.geometry.cone import Cone
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.rows import evaluate
+from certsolve.solver.compute import Settings, solve
 from certsolve.solver.search import edges, walk
 from certsolve.solver.search.corners import Corners
+from certsolve.system.deadline import OutOfTime
 
 
 def box(size, side):
@@ -141,3 +144,33 @@ def test_a_walk_goes_on_from_a_section_and_from_itself(tmp_path, monkeypatch):
     whole = certsolve.compute("generic(4,4,3)", checkpoint=saved)
     monkeypatch.setattr("certsolve.solver.search.loop.decide_batch", None)
     assert certsolve.compute("generic(4,4,3)", checkpoint=saved, jobs=1).vertices == whole.vertices
+
+
+def test_the_compiled_search_gives_the_same_bytes_on_any_number_of_workers():
+    """5x4x4 is large enough to walk, and for the compiled Newton steps."""
+    alone = certsolve.compute("generic(5,4,4)", jobs=1)
+    assert (len(alone.vertices), len(alone.facets)) == (959, 674)
+    assert certsolve.compute("generic(5,4,4)", jobs=3).to_bytes() == alone.to_bytes()
+
+
+def test_a_walk_that_is_stopped_gives_bounds(monkeypatch):
+    """No point is open at that moment, but the vertices are not closed."""
+
+    def stop(*_):
+        raise OutOfTime("the time limit was reached")
+
+    monkeypatch.setattr("certsolve.solver.search.corners._LARGE", 0)
+    monkeypatch.setattr(walk.Walk, "has_due", False)
+    monkeypatch.setattr(walk.Walk, "widen", stop)
+    result = solve(certsolve.read_tensor("generic(4,4,3)"), Settings(jobs=1))
+    assert (result.certificate.claim, result.timed_out) == ("bounds", True)
+    assert "may have further neighbours" in result.obstacle
+
+
+def test_a_walk_estimates_what_remains(monkeypatch):
+    monkeypatch.setattr("certsolve.solver.search.corners._LARGE", 0)
+    monkeypatch.setattr("certsolve.solver.search.progress._PAUSE", 0)
+    monkeypatch.setattr(walk, "_RECENT_VISITS", 10)
+    lines = []
+    solve(certsolve.read_tensor("generic(4,4,4)"), Settings(jobs=1), show=lines.append)
+    assert any(re.search(r"searching, about \d+ \w+ left: ", line) for line in lines)
