@@ -10,7 +10,7 @@ import numpy as np
 from certsolve.algebra.rationals import Point, split
 from certsolve.errors import InputError, Undecided
 from certsolve.geometry.polytope import Inequality, Polytope, to_ray, to_row
-from certsolve.geometry.rows import evaluate
+from certsolve.geometry.rows import evaluate, violated
 from certsolve.spaces.space import Space
 
 _PERMUTATIONS = 10**6
@@ -156,9 +156,9 @@ class Body:
             return None if self.rays else identity
         suspects: list[int] = []
         for order in self._orders(other) if permute else [identity]:
-            if suspects and (evaluate(other.rows, self._permuted(order, suspects)) < 0).any():
+            if suspects and violated(other.rows, self._permuted(order, suspects)).any():
                 continue
-            outside = (evaluate(other.rows, self._permuted(order, range(len(self.rays)))) < 0).any(axis=0)
+            outside = violated(other.rows, self._permuted(order, range(len(self.rays))))
             if not outside.any():
                 return order
             suspects.append(int(outside.argmax()))

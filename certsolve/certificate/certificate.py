@@ -30,7 +30,7 @@ from certsolve.certificate.strength import claims_more
 from certsolve.errors import InputError, Rejected, Undecided
 from certsolve.geometry.constraints import Constraints
 from certsolve.geometry.polytope import Inequality, Polytope, assemble, to_ray, to_row
-from certsolve.geometry.rows import evaluate
+from certsolve.geometry.rows import violated
 from certsolve.spaces.notation import legend
 from certsolve.spaces.tensor import Family, Tensor
 from certsolve.spaces.weights import weights_of
@@ -216,7 +216,7 @@ def _require_sense(certificate: Certificate) -> None:
         return
     weights = weights_of(certificate.tensor.space)
     rays = [to_ray(point) for point in certificate.points]
-    if rays and (evaluate([to_row(h) for h in (*weights.walls, *weights.bounds)], rays) < 0).any():
+    if violated([to_row(h) for h in (*weights.walls, *weights.bounds)], rays).any():
         raise Rejected("a listed point is not a tuple of spectra of the certificate's space")
 
 

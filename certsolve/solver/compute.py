@@ -27,6 +27,7 @@ from certsolve.solver.reach import require_reach, require_scalable
 from certsolve.solver.search.journal import Journal
 from certsolve.solver.search.loop import Search
 from certsolve.solver.search.progress import Progress
+from certsolve.solver.search.proved import Proved
 from certsolve.solver.search.state import Proofs, State
 from certsolve.solver.witness.component import SpecialValue
 from certsolve.spaces.generic import DRAWS, representative
@@ -202,7 +203,7 @@ def _search(state: State, settings: Settings, journal: Journal, progress: Progre
     jobs = settings.jobs or (core_count() if state.tensor.space.dimension > SMALL_SPACE else 1)
     deadline = settings.deadline.within(settings.deadline.remaining * _SEARCH_SHARE)
 
-    def record(proofs: list[Json]) -> None:
+    def record(proofs: list[Proved]) -> None:
         journal.append(proofs)
         points, cuts = len(state.points), len(state.rows)
         detail = f"{points} vertices and {cuts} cuts proved, {len(state.open)} points open"
@@ -230,7 +231,8 @@ def _replay(state: State, journal: Journal, deadline: Deadline, progress: Progre
         for number, saved in enumerate(sorted(journal.saved, key=height)):
             deadline.check()
             count(number, len(journal.saved))
-            state.add(saved)
+            if proved := state.carriers.proved(saved):
+                state.add(proved)
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
         raise InputError(f"cannot resume: {journal.path} holds a record that is not a proof") from None
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from certsolve.certificate import Json
 from certsolve.geometry.cone import Row
 from certsolve.geometry.polytope import Inequality, from_ray, to_ray
+from certsolve.solver.search.proved import Carriers, Proved
+from certsolve.solver.search.sparse import Rebased
 from certsolve.solver.search.tasks import Task, decide
-from certsolve.spaces.tensor import Tensor
 
 POINTS_PER_BATCH = 16
 
@@ -21,33 +22,34 @@ class Batch:
     effort: int
     suspects: Sequence[Inequality]
     relatives: Sequence[Json]
-    whole_space: bool
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The `records` of what was proved, and the cuts that other points suggest.
+    """What was `proved`, and the cuts that other points suggest.
 
     `relatives` are the inequalities whose orbit witnesses were found anew, and may serve their classes.
     """
 
-    records: list[Json]
+    proved: list[Proved]
     relatives: list[Json]
     suspects: dict[Row, Inequality]
 
 
-def decide_batch(tensor: Tensor, batch: Batch) -> Outcome:
-    points = [from_ray(ray) for ray in batch.rays]
+def decide_batch(basis: Rebased, carriers: Carriers, batch: Batch) -> Outcome:
+    """Text and images are made here, so that the client has little to do for each proof."""
+    points, whole_space = [from_ray(ray) for ray in batch.rays], carriers.whole_space
     findings = decide(
-        Task(tensor, points, batch.seed, batch.effort, batch.suspects, batch.relatives, batch.whole_space)
+        Task(basis.tensor, points, batch.seed, batch.effort, batch.suspects, batch.relatives, whole_space)
     )
+    records = [basis.proof(finding.proof) for finding in findings if finding.proof]
     fresh = (
         finding.proof.get("inequality")
         for finding in findings
         if finding.proof and not finding.is_transferred
     )
     return Outcome(
-        [finding.proof for finding in findings if finding.proof],
+        list(filter(None, map(carriers.proved, records))),
         [proof for proof in fresh if proof and proof["witness"]["kind"] == "orbit"],
         {to_ray(finding.point): finding.suspect for finding in findings if finding.suspect},
     )

@@ -1,6 +1,6 @@
 """The outer polytope while it is small: all its vertices, kept up to date as it is cut."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Container, Iterable
 
 from certsolve.geometry.cone import Cone, Row
 
@@ -35,10 +35,14 @@ class Corners:
         """Returns whether these rows removed anything."""
         return sum(map(self.cone.shrink, rows)) > 0
 
-    def refresh(self, proved: Set[Row]) -> list[Row]:
+    def refresh(self, proved: Container[Row]) -> list[Row]:
         """Bring `open` up to date, and return what is new in it."""
-        old, self.open = self.open, set(self.cone.rays()) - proved
+        old, self.open = self.open, {ray for ray in self.cone.rays() if ray not in proved}
         return list(self.open - old)
+
+    def widen(self) -> bool:
+        """No vertex is postponed here, so there is none to take up."""
+        return False
 
     def vertices(self) -> set[Row]:
         return set(self.cone.rays())

@@ -15,14 +15,15 @@ from typing import BinaryIO
 
 from certsolve.certificate import Json, encode_tensor, to_line
 from certsolve.errors import InputError
+from certsolve.solver.search.proved import Proved
 from certsolve.spaces.tensor import Tensor
 from certsolve.system.files import move_aside, write_atomically
 
 _FORMAT = {"format": "certsolve-saved-run", "version": 1}
 
 
-def _line(record: Json) -> bytes:
-    text = to_line(record).encode()
+def _line(record: str) -> bytes:
+    text = record.encode()
     return b"%08x %s\n" % (zlib.crc32(text), text)
 
 
@@ -84,11 +85,12 @@ class Journal:
             self.path.unlink(missing_ok=True)
         return True
 
-    def append(self, records: Sequence[Json]) -> None:
-        if self.path is None or not records:
+    def append(self, proofs: Sequence[Proved]) -> None:
+        if self.path is None or not proofs:
             return
         if self._stream is None and _is_empty(self.path):
-            write_atomically(self.path, _line(_header(self.tensor)))
+            write_atomically(self.path, _line(to_line(_header(self.tensor))))
+        records = (f'{{"{proved.kind}":{proved.text}}}' for proved in proofs)
         # A new line first, in case the last run ended in the middle of one.
         content = b"\n" * (self._stream is None) + b"".join(map(_line, records))
         try:

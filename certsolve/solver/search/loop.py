@@ -1,19 +1,17 @@
 """Cut the outer polytope down until each of its vertices is proved to be inside."""
 
-import math
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from operator import itemgetter
 from typing import Any
 
-from certsolve.certificate import Json
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.polytope import Inequality
 from certsolve.solver.search.batch import POINTS_PER_BATCH, Batch, Outcome, decide_batch
 from certsolve.solver.search.corners import Corners
+from certsolve.solver.search.proved import Proved
 from certsolve.solver.search.retries import Attempt, Retries
 from certsolve.solver.search.sparse import Rebased, rebased
 from certsolve.solver.search.state import State
@@ -47,11 +45,11 @@ class Search:
     """
 
     def __init__(
-        self, state: State, seed: int, executor: Executor, record: Callable[[list[Json]], None]
+        self, state: State, seed: int, executor: Executor, record: Callable[[list[Proved]], None]
     ) -> None:
         self.state, self.seed, self.executor, self.record = state, seed, executor, record
-        self._basis = Rebased(state.tensor) if state.whole_space else rebased(state.tensor)
-        self._tensor = executor.share(self._basis.tensor)
+        basis = Rebased(state.tensor) if state.whole_space else rebased(state.tensor)
+        self._shared = executor.share(basis), executor.share(state.carriers)
         self._batches = 0
         self._flights: deque[_Flight] = deque()
         #: The points that are being decided, and the vertices whose edges are being followed.
@@ -59,7 +57,7 @@ class Search:
         self._untried: list[tuple[int, int, Row]] = []
         self._tried: set[Row] = set()
         self._retries = Retries(state)
-        self._held: list[tuple[int, Json]] = []
+        self._held: list[Proved] = []
 
     def run(self) -> None:
         """Go on until no vertex is open, or every open one has defied the highest effort."""
@@ -70,9 +68,9 @@ class Search:
                     flight = self._flights.popleft()
                     flight.apply(flight.result())
             elif self._held and self.state.open:
-                self._held.sort(key=itemgetter(0), reverse=True)
-                self._take([self._held.pop()[1]])
-            elif isinstance(self.state.outer, Corners) or not self.state.outer.widen():
+                self._held.sort(key=lambda cut: len(cut.images), reverse=True)
+                self._take([self._held.pop()])
+            elif not self.state.outer.widen():
                 return
 
     def _plan(self) -> None:
@@ -134,32 +132,19 @@ class Search:
             group[0].effort,
             suspects,
             self._retries.relatives(suspects[0]) if suspects else [],
-            self.state.whole_space,
         )
-        result = self.executor.submit(decide_batch, self._tensor, batch)
+        result = self.executor.submit(decide_batch, *self._shared, batch)
         self._flights.append(_Flight(result, partial(self._apply, group), suspects))
 
     def _apply(self, group: list[Attempt], outcome: Outcome) -> None:
         self._points_in_flight -= len(group)
-        records = []
-        for record in outcome.records:
-            if size := self._premature_images(record):
-                self._held.append((size, record))
-            else:
-                records.append(record)
-        self._take(records)
+        self._held += filter(self._is_premature, outcome.proved)
+        self._take([proved for proved in outcome.proved if not self._is_premature(proved)])
         self._retries.add(group, outcome)
 
-    def _take(self, proofs: list[Json]) -> None:
-        self.record([*filter(self.state.add, map(self._basis.proof, proofs))])
+    def _take(self, proofs: list[Proved]) -> None:
+        self.record([*filter(self.state.add, proofs)])
 
-    def _premature_images(self, record: Json) -> int:
-        """A cut with many images waits for the quick work: if it is no facet, it swells the polytope.
-
-        Returns their number, or 0 if the record need not wait.
-        """
-        most = max(len(self.state.rows), _SMALL_ORBIT)
-        if "vertex" in record or math.factorial(len(self.state.tensor.space.group)) <= most:
-            return 0
-        images = len(self.state.images(record["inequality"]))
-        return images if images > most else 0
+    def _is_premature(self, proved: Proved) -> bool:
+        """A cut with many images waits for the quick work: if it is no facet, it swells the polytope."""
+        return proved.kind == "inequality" and len(proved.images) > max(len(self.state.rows), _SMALL_ORBIT)

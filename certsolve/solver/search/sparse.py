@@ -5,7 +5,7 @@ Elimination in an exterior power swells far sooner than for plain tensors, unles
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,10 +25,10 @@ _STEPS = 60
 
 @dataclass(frozen=True)
 class Rebased:
-    """`tensor` is `matrix`·T exactly; without a matrix it is T."""
+    """`tensor` is `matrix`·T exactly; without a matrix it is T. The matrix is a list of rows."""
 
     tensor: Tensor
-    matrix: Any = None
+    matrix: list[list[Any]] | None = None
 
     def proof(self, record: Json) -> Json:
         """The same "vertex" or "inequality" for T: each group element is followed by the matrix."""
@@ -37,14 +37,14 @@ class Rebased:
         if self.matrix is None or "matrices" not in part:
             return record
         rows = [
-            [_combination(row, column) for column in self.matrix.transpose().tolist()]
+            [_combination(row, column) for column in zip(*self.matrix, strict=True)]
             for row in part["matrices"][0]
         ]
         part = part | {"matrices": [rows]}
         return {kind: part if kind == "vertex" else proof | {"witness": part}}
 
 
-def _combination(polynomials: list[Any], factors: list[Any]) -> Any:
+def _combination(polynomials: list[Any], factors: Sequence[Any]) -> Any:
     """Of polynomials over Q, as they stand in a certificate."""
     size = max((len(f[0][1]) for f in polynomials if f and isinstance(f, list)), default=0)
     total: dict[tuple[int, ...], Any] = {}
@@ -66,7 +66,7 @@ def rebased(tensor: Tensor) -> Rebased:
     if 2 * np.count_nonzero(vector) > terms:
         return Rebased(tensor)
     exact = dict(zip(space.coordinates, map(to_fraction, vector), strict=True))
-    return Rebased(make_tensor(space, exact), matrix)
+    return Rebased(make_tensor(space, exact), matrix.tolist())
 
 
 def _descent(space: Space, vector: Array) -> Iterator[tuple[Any, Array]]:

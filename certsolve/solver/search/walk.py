@@ -8,7 +8,7 @@ import heapq
 import itertools
 import math
 from collections import deque
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ from flint import fmpz_mat
 
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import Permutation, closure
+from certsolve.geometry.rays import Array
 from certsolve.geometry.rows import evaluate, integers, kernel, violated
 from certsolve.solver.search.corners import Corners
 from certsolve.solver.search.edges import Edges, Snapshot, TooLarge, fingerprints
@@ -42,7 +43,7 @@ class Walk:
 
     def __init__(self, corners: Corners, moves: Sequence[Permutation], walls: Sequence[Row]) -> None:
         rays, self._moves, self._bounding = corners.cone.rays(), moves, corners.bounding
-        self._rows, self._new_rows = integers(corners.cone.rows), list[Row]()
+        self._rows, self._new_rows = _narrow(corners.cone.rows), list[Row]()
         denominator = [0] * (len(rays[0]) - 1) + [1]
         self._directions = integers(kernel([*kernel(rays), denominator])).reshape(-1, len(denominator))
         self._roots = np.array(walls, np.int64).reshape(-1, len(denominator))
@@ -80,22 +81,21 @@ class Walk:
         self._new_rows += rows
         return True
 
-    def refresh(self, proved: Set[Row]) -> list[Row]:
-        """Bring `open` up to date, and return what is new in it."""
+    def refresh(self, proved: Mapping[Row, Sequence[Row]]) -> list[Row]:
+        """Bring `open` up to date, and return what is new in it. Each proved point comes with its orbit."""
         for ray in [ray for ray in self.open if ray in proved]:
-            self._add_vertex(ray)
+            self._add_vertex(ray, proved[ray])
             self._settle(ray, is_proved=True)
         if self._new_rows:
-            rays, rows, self._new_rows = list(self.open), integers(self._new_rows), []
+            rays, rows, self._new_rows = list(self.open), _narrow(self._new_rows), []
             self._rows = np.concatenate([self._rows, rows])
             for ray in itertools.compress(rays, violated(rows, rays)):
                 self._settle(ray, is_proved=False)
         born, self._born = self._born, []
         return [ray for ray in born if ray in self.open]
 
-    def _add_vertex(self, ray: Row) -> None:
+    def _add_vertex(self, ray: Row, images: Sequence[Row]) -> None:
         if ray not in self._vertices:
-            images = closure([ray], self._moves)
             self._vertices.update(images)
             self._newly_known += images
             self.orbits += 1
@@ -135,10 +135,7 @@ class Walk:
         if self._newly_known:
             words, self._newly_known = np.sort(fingerprints(integers(self._newly_known))), []
             self._known = np.insert(self._known, self._known.searchsorted(words), words)
-        rows = self._rows
-        if rows.dtype != object:
-            rows = rows.astype(np.min_scalar_type(-1 - max(rows.max(), -rows.min())))
-        return Snapshot(rows, self._bounding, self._directions, self._roots, self._known)
+        return Snapshot(self._rows, self._bounding, self._directions, self._roots, self._known)
 
     def take(self, vertices: Iterable[Row], found: Sequence[Edges | TooLarge], seen: int) -> None:
         """Take in the edges that were followed against the first `seen` rows."""
@@ -203,3 +200,11 @@ class Walk:
         """Up to symmetry, the rows of the facets and those that vanish everywhere; at first, all."""
         rows = self._rows[sorted(self._needed)] if self.is_finished else self._rows
         return set(map(tuple, rows.tolist()))
+
+
+def _narrow(rows: Sequence[Row]) -> Array:
+    """In the smallest type that holds them, since all rows go to the workers again and again."""
+    array = integers(rows)
+    if array.dtype == object:
+        return array
+    return array.astype(np.min_scalar_type(-1 - max(array.max(), -array.min())))

@@ -69,6 +69,6 @@ def test_a_tensor_without_symmetry_still_shares_the_spaces_inequalities():
 
 
 def test_cuts_that_are_held_back_are_made_in_the_end(monkeypatch):
-    held = "certsolve.solver.search.loop.Search._premature_images"
-    monkeypatch.setattr(held, lambda _, record: int("inequality" in record))
+    held = "certsolve.solver.search.loop.Search._is_premature"
+    monkeypatch.setattr(held, lambda _, proved: proved.kind == "inequality")
     assert len(certsolve.compute("generic(3,3,3)", jobs=1).vertices) == 33

@@ -46,7 +46,7 @@ def search(sides, hidden, moves=(), walks=True):
     cone = Cone(len(sides[0]))
     for row in sides:
         cone.cut(row)
-    outer, proved = Corners(cone), set()
+    outer, proved = Corners(cone), {}
     while True:
         outer.refresh(proved)
         if walks and isinstance(outer, Corners) and proved:
@@ -56,11 +56,12 @@ def search(sides, hidden, moves=(), walks=True):
             if violated := np.flatnonzero(evaluate(hidden, [ray]) < 0).tolist():
                 assert outer.cut(closure([hidden[violated[0]]], moves))
             else:
-                proved.update(closure([ray], moves))
+                images = closure([ray], moves)
+                proved.update(dict.fromkeys(images, images))
         elif isinstance(outer, walk.Walk) and outer.has_due:
             snapshot, due = outer.snapshot(), outer.due(3)
             outer.take(due, edges.follow_edges(snapshot, due), len(snapshot.rows))
-        elif isinstance(outer, Corners) or not outer.widen():
+        elif not outer.widen():
             assert outer.is_finished
             return outer
 

@@ -1,7 +1,7 @@
 """Dense states of fermions are searched in a sparse basis."""
 
 import pytest
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 from samples import in_random_basis, sparse_vector
 
 import certsolve
@@ -35,7 +35,7 @@ def test_the_proofs_are_about_the_given_state():
 
 def test_a_family_of_matrices_is_moved_back():
     """[[t, 1], [0, t]] times [[1, 0], [1/2, 2]]."""
-    t, basis = [["1", [1]]], Rebased(None, fmpq_mat([[1, 0], [fmpq(1, 2), 2]]))
+    t, basis = [["1", [1]]], Rebased(None, [[1, 0], [fmpq(1, 2), 2]])
     moved = basis.proof({"inequality": {"witness": {"matrices": [[[t, "1"], ["0", t]]]}}})
     assert moved["inequality"]["witness"]["matrices"] == [
         [[[["1", [1]], ["1/2", [0]]], [["2", [0]]]], [[["1/2", [1]]], [["2", [1]]]]]
