@@ -136,7 +136,7 @@ def _encode(space: Space, point: Point, rounded: list[Parts], bound: float) -> J
         if factor.type == "GL" and len(degrees) == 1:
             # A scalar acts as a scalar, so the denominator can go.
             denominator = math.lcm(*(int(part.numer_denom()[1]) for part in parts))
-            parts = [part * denominator for part in parts]
+            parts = [(part * denominator).numer_denom()[0] for part in parts]
         texts.append([[list(map(str, row)) for row in part.tolist()] for part in parts])
     witness: Json = {"point": list(map(to_text, point)), "matrices": [parts[0] for parts in texts]}
     if len(texts[0]) == 2:

@@ -9,8 +9,15 @@ from certsolve.geometry.polytope import Inequality, from_ray, to_ray
 from certsolve.solver.search.proved import Carriers, Proved
 from certsolve.solver.search.sparse import Rebased
 from certsolve.solver.search.tasks import Task, decide
+from certsolve.spaces.space import Space
 
-POINTS_PER_BATCH = 16
+#: Above this dimension a scaling costs enough that a batch may be half as long, which makes twice the tasks.
+_LARGE_SPACE = 256
+
+
+def batch_size(space: Space) -> int:
+    """The most points in a task. They share the calls of each Newton step."""
+    return 8 if space.dimension > _LARGE_SPACE else 16
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.polytope import Inequality
-from certsolve.solver.search.batch import POINTS_PER_BATCH, Batch, Outcome, decide_batch
+from certsolve.solver.search.batch import Batch, Outcome, batch_size, decide_batch
 from certsolve.solver.search.corners import Corners
 from certsolve.solver.search.proved import Proved
 from certsolve.solver.search.retries import Attempt, Retries
@@ -20,9 +20,10 @@ from certsolve.system.executors import Executor
 
 #: So many points may be under way at first, and one more for each so many proofs.
 _FIRST_WINDOW, _PROOFS_PER_POINT = 32, 4
-#: For each so many of them, the edges at one vertex may be followed.
-_POINTS_PER_VERTEX = 8
-_VERTICES_PER_TASK = 32
+#: For each task that these points would fill, the edges at so many vertices may be followed.
+_VERTICES_PER_BATCH = 2
+#: A task follows the edges at so many vertices for each point that a batch may have.
+_VERTICES_PER_POINT = 2
 #: New tasks are planned each time this share of those under way has come in.
 _STEP = 1 / 8
 _SMALL_ORBIT = 24
@@ -50,7 +51,7 @@ class Search:
         self.state, self.seed, self.executor, self.record = state, seed, executor, record
         basis = Rebased(state.tensor) if state.whole_space else rebased(state.tensor)
         self._shared = executor.share(basis), executor.share(state.carriers)
-        self._batches = 0
+        self._batches, self._batch_size = 0, batch_size(state.tensor.space)
         self._flights: deque[_Flight] = deque()
         #: The points that are being decided, and the vertices whose edges are being followed.
         self._points_in_flight = self._vertices_in_flight = 0
@@ -80,18 +81,18 @@ class Search:
         still_open = self.state.open
         self._untried = sorted((item for item in self._untried if item[-1] in still_open), reverse=True)
         window = _FIRST_WINDOW + self.state.orbits // _PROOFS_PER_POINT
-        if self._points_in_flight + POINTS_PER_BATCH <= window:
+        if self._points_in_flight + self._batch_size <= window:
             self._retry(1)
-        while self._points_in_flight + POINTS_PER_BATCH <= window and (rays := self._choose()):
+        while self._points_in_flight + self._batch_size <= window and (rays := self._choose()):
             self._launch([Attempt(ray, ray, 0) for ray in rays])
         if len(self._untried) < window // 2:
-            self._follow_edges(window // _POINTS_PER_VERTEX - self._vertices_in_flight)
+            self._follow_edges(_VERTICES_PER_BATCH * window // self._batch_size - self._vertices_in_flight)
         if not (self._flights or self._held):
             self._retry(MOST_EFFORT)
 
     def _choose(self) -> list[Row]:
         chosen: list[Row] = []
-        while self._untried and len(chosen) < POINTS_PER_BATCH:
+        while self._untried and len(chosen) < self._batch_size:
             if (ray := self._untried.pop()[-1]) not in self._tried:
                 chosen.append(ray)
                 self._tried.update(closure([ray], self.state.moves))
@@ -112,7 +113,7 @@ class Search:
             walk.take(vertices, found, seen)
             self.record([])
 
-        while due := walk.due(min(count, _VERTICES_PER_TASK)):
+        while due := walk.due(min(count, _VERTICES_PER_POINT * self._batch_size)):
             count -= len(due)
             self._vertices_in_flight += len(due)
             result = self.executor.submit(follow_edges, shared, due)

@@ -12,7 +12,7 @@ from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import closure
 from certsolve.geometry.polytope import Inequality, from_row, to_row
 from certsolve.geometry.rows import violated
-from certsolve.solver.search.batch import POINTS_PER_BATCH, Outcome
+from certsolve.solver.search.batch import Outcome, batch_size
 from certsolve.solver.search.state import State
 from certsolve.solver.witness.orbit import weyl_class
 
@@ -61,10 +61,16 @@ class Retries:
         if not due:
             return []
         due = sorted(due, key=lambda attempt: (attempt.effort, not attempt.suspect))[:_MOST_RETRIES]
-        groups = list(_by_effort(due) if self._state.whole_space else self._by_class(due, under_way))
+        groups = list(self._by_effort(due) if self._state.whole_space else self._by_class(due, under_way))
         taken = {attempt for group in groups for attempt in group}
         self._waiting = [attempt for attempt in self._waiting if attempt not in taken]
         return groups
+
+    def _by_effort(self, due: list[Attempt]) -> Iterator[list[Attempt]]:
+        """For a whole space a retry is only a longer scaling, and many cost little more than one."""
+        for _, same in groupby(due, attrgetter("effort")):
+            while group := list(islice(same, batch_size(self._state.tensor.space))):
+                yield group
 
     def _by_class(
         self, due: list[Attempt], under_way: Sequence[Sequence[Inequality]]
@@ -103,10 +109,3 @@ class Retries:
                 break
             attempt = replace(attempt, image=tuple(attempt.image[i] for i in best), suspect=cuts[best])
         return attempt
-
-
-def _by_effort(due: list[Attempt]) -> Iterator[list[Attempt]]:
-    """For a whole space a retry is only a longer scaling, and many cost little more than one."""
-    for _, same in groupby(due, attrgetter("effort")):
-        while group := list(islice(same, POINTS_PER_BATCH)):
-            yield group
