@@ -64,14 +64,17 @@ def apply_to_wedges(
     matrix: NDArray[Any], order: Iterable[int], degree: int, block: NDArray[Any]
 ) -> NDArray[Any]:
     """Apply the matrix's C_j in this order to the last axis but one; leading axes are a batch."""
-    columns, block = _columns(matrix.shape[-1], degree), block.copy()
-    signed = np.concatenate([matrix, -matrix], axis=-2)
+    columns, signed = _columns(matrix.shape[-1], degree), np.concatenate([matrix, -matrix], axis=-2)
+    # With the batch on the last axes, each index fetches a run of numbers at once.
+    signed = np.broadcast_to(signed, (*block.shape[:-2], *signed.shape[-2:]))
+    signed = np.moveaxis(signed, (-1, -2), (0, 1))[..., None].copy()
+    block = np.moveaxis(block, -2, 0).copy()
     for j in order:
         column = columns[j]
-        terms = block.take(column.sources, axis=-2) * signed[..., j].take(column.entries, axis=-1)[..., None]
-        block[..., column.lacking, :] += terms.sum(axis=-3)
-        block[..., column.having, :] *= matrix[..., j, j, None, None]
-    return block
+        terms = block.take(column.sources, axis=0) * signed[j].take(column.entries, axis=0)
+        block[column.lacking] += terms.sum(axis=0)
+        block[column.having] *= signed[j, j]
+    return np.moveaxis(block, 0, -2)
 
 
 @lru_cache(maxsize=32)
