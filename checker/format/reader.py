@@ -80,7 +80,7 @@ def _integer(text: str) -> int:
 
 
 def _float(text: str) -> NoReturn:
-    raise Unreadable(f'the float {text[:40]} is not exact; write numbers as strings such as "3/4"')
+    raise Unreadable(f'the float {text[:40]} is not exact; write indices as 3, and numbers as "3/4"')
 
 
 def _explain(error: ValidationError) -> Unreadable | Undecided:
