@@ -45,7 +45,22 @@ def test_the_rate_is_the_recent_one(monkeypatch):
     monkeypatch.setattr("certsolve.solver.search.progress.time.monotonic", lambda: next(clock))
     progress = Progress(lines.append)
     for done in (0, 5000, 5200, 5201):
-        progress.counter("checking")(done, 9000)
+        progress.report("searching", done, f"{done} of 9000", 9000)
     progress.report("next", 0, "begun")
     monkeypatch.undo()
-    assert lines[2:] == ["1:50 checking, about 3 min left: 5200 of 9000, 20/s", "1:51 next: begun"]
+    assert lines[2:] == ["1:50 searching, about 3 min left: 5200 of 9000, 20/s", "1:51 next: begun"]
+
+
+def test_slow_steps_do_not_blow_up_the_estimate_of_a_check(monkeypatch):
+    """The second check of the same stage begins at 0 again."""
+    clock, lines = iter([0, 0, 60, 100, 101, 111]), []
+    monkeypatch.setattr("certsolve.solver.search.progress.time.monotonic", lambda: next(clock))
+    count = Progress(lines.append).counter("checking")
+    for done in (0, 5999, 6000, 0, 1000):
+        count(done, 9000)
+    monkeypatch.undo()
+    assert lines[2:] == [
+        "1:40 checking, about 50 s left: 6000 of 9000, 60/s",
+        "1:41 checking: 0 of 9000",
+        "1:51 checking, about 80 s left: 1000 of 9000, 100/s",
+    ]

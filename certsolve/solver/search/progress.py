@@ -1,5 +1,6 @@
-"""Lines of progress, with the time since the start, the recent rate, and an estimate of the time left."""
+"""Lines of progress, with the time since the start, the rate, and an estimate of the time left."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -16,15 +17,20 @@ class Progress:
         self._show, self._start, self._stage = show, time.monotonic(), ""
         self._history: deque[tuple[float, int]] = deque()
 
-    def report(self, stage: str, done: int, detail: str, total: float | None = None) -> None:
-        """`done` counts the steps of this stage so far, of about `total` if that is known."""
+    def report(
+        self, stage: str, done: int, detail: str, total: float | None = None, span: float = _RECENT
+    ) -> None:
+        """`done` counts the steps of this stage so far, of about `total` if that is known.
+
+        The rate is that of the last `span` seconds. A stage begins again if its count falls.
+        """
         now = time.monotonic()
-        if stage != self._stage:
+        if stage != self._stage or (self._history and done < self._history[-1][1]):
             self._stage, self._history = stage, deque()
         if self._show is None or (self._history and now < self._history[-1][0] + _PAUSE):
             return
         self._history.append((now, done))
-        while len(self._history) > 2 and self._history[0][0] < now - _RECENT:
+        while len(self._history) > 2 and self._history[0][0] < now - span:
             self._history.popleft()
         (then, before), (minutes, seconds) = self._history[0], divmod(int(now - self._start), 60)
         if now > then:
@@ -35,8 +41,8 @@ class Progress:
         self._show(f"{minutes}:{seconds:02} {stage}: {detail}")
 
     def counter(self, stage: str) -> Callable[[int, int], None]:
-        """For a stage that knows its total."""
-        return lambda done, total: self.report(stage, done, f"{done} of {total}", total)
+        """For a stage that knows its total. A few steps can be very slow, so all count for the rate."""
+        return lambda done, total: self.report(stage, done, f"{done} of {total}", total, math.inf)
 
 
 def duration(seconds: float) -> str:
