@@ -168,14 +168,14 @@ class Body:
         """A vertex outside the other polytope: in its affine hull if possible, then of least denominator."""
         if not self.rays:
             return None
-        violated = evaluate(other.rows, self.rays) < 0
-        outside = np.flatnonzero(violated.any(axis=0)).tolist()
+        fails = evaluate(other.rows, self.rays) < 0
+        outside = np.flatnonzero(fails.any(axis=0)).tolist()
         if not outside:
             return None
         facets = len(other.polytope.facets)
-        off_hull = violated[facets:].sum(axis=0) > 0
+        off_hull = fails[facets:].sum(axis=0) > 0
         vertex = min(outside, key=lambda j: (off_hull[j], self.rays[j][-1]))
-        rows = [i for i in np.flatnonzero(violated[:, vertex]).tolist() if (i >= facets) == off_hull[vertex]]
+        rows = [i for i in np.flatnonzero(fails[:, vertex]).tolist() if (i >= facets) == off_hull[vertex]]
         row = min(rows, key=lambda i: sum(map(abs, other.rows[i])))
         return Separation(self.polytope.vertices[vertex], other.inequalities[row], row < facets)
 

@@ -204,24 +204,32 @@ def simplify(inequality: Inequality, equations: Sequence[Inequality]) -> Inequal
     return Inequality(row[:-1], row[-1])
 
 
-def _sparsest(rows: Iterable[Row], equations: Sequence[Inequality]) -> Iterator[Row]:
-    def cancel(row: Row, equation: Row, i: int) -> Row:
-        a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
-        if not b:
-            return row
-        combined = [a * x - b * y for x, y in zip(row, equation, strict=True)]
-        divisor = math.gcd(*combined)
-        return tuple(combined if divisor < 2 else [x // divisor for x in combined])
+def reduced(row: Row, equations: Iterable[Row]) -> Row:
+    """The form of the row, in lowest terms, that is zero at the first coordinate of each equation."""
+    row = primitive(row)
+    for equation in equations:
+        row = _cancel(row, equation, next(i for i, x in enumerate(equation) if x))
+    return row
 
+
+def _cancel(row: Row, equation: Row, i: int) -> Row:
+    a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
+    if not b:
+        return row
+    combined = [a * x - b * y for x, y in zip(row, equation, strict=True)]
+    divisor = math.gcd(*combined)
+    return tuple(combined if divisor < 2 else [x // divisor for x in combined])
+
+
+def _sparsest(rows: Iterable[Row], equations: Sequence[Inequality]) -> Iterator[Row]:
     def cost(row: Row) -> tuple[int, int, int, Row]:
         return -row[:-1].count(0), sum(map(abs, row[:-1])), abs(row[-1]), row
 
     supports = [(to_row(e), [i for i, x in enumerate(e.normal) if x]) for e in equations]
-    for row in map(primitive, rows):
-        for equation, support in supports:
-            row = cancel(row, equation, support[0])
+    for row in rows:
+        row = reduced(row, (equation for equation, _ in supports))
         for equation, support in supports:
             # Columns that agree in both give the same option.
             columns = {(row[i], equation[i]): i for i in support}.values()
-            row = min((cancel(row, equation, i) for i in columns), key=cost)
+            row = min((_cancel(row, equation, i) for i in columns), key=cost)
         yield row

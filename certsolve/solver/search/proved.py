@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from certsolve.certificate import Json, decode_inequality, decode_point, encode_inequality, to_line
 from certsolve.geometry.cone import Row
 from certsolve.geometry.orbits import Permutation, closure
-from certsolve.geometry.polytope import from_row, to_ray, to_row
+from certsolve.geometry.polytope import from_row, reduced, to_ray, to_row
 from certsolve.spaces.space import Space
 from certsolve.spaces.weights import weights_of
 
@@ -37,18 +37,10 @@ class Carriers:
         row, witness = to_row(decode_inequality(record["inequality"])), record["inequality"]["witness"]
         if witness["kind"] == "orbit" and self.whole_space:
             return None
-        if len(row) != weights_of(self.space).size + 1:
+        weights = weights_of(self.space)
+        if len(row) != weights.size + 1:
             raise ValueError("the inequality is not one of this space")
         moves = self.moves if witness["kind"] == "orbit" else self.ambient_moves
         # Blocks that agree only up to the space's equations multiply the images, under a large group by far.
-        images = closure([self._reduced(row) if len(moves) > 2 else row], moves)
+        images = closure([reduced(row, map(to_row, weights.equations)) if len(moves) > 2 else row], moves)
         return Proved("inequality", to_line(encode_inequality(from_row(images[0]), witness)), images)
-
-    def _reduced(self, row: Row) -> Row:
-        """The form of the row that is zero at the first coordinate of each equation."""
-        for equation in map(to_row, weights_of(self.space).equations):
-            i = next(i for i, x in enumerate(equation) if x)
-            if row[i]:
-                a, b = (equation[i], row[i]) if equation[i] > 0 else (-equation[i], -row[i])
-                row = tuple(a * x - b * y for x, y in zip(row, equation, strict=True))
-        return to_row(from_row(row))
